@@ -1,0 +1,22 @@
+// biome-ignore-all lint/suspicious/noControlCharactersInRegex: control characters are this file's subject
+
+/** CSI sequences, string sequences (OSC, DCS and their kin) up to their terminator, and the short ESC forms. */
+const ESCAPE_SEQUENCE =
+  /\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]PX^_][^\x07\x1b\n]{0,2048}(?:\x07|\x1b\\)|[ -/]*[0-~])|\x9b[\d;]*[A-Za-z]/g;
+const NEEDS_CLEANING = /[\0\x1b\x9b\ufeff]/;
+
+/** A run of NULs this long is padding between records. Fewer are stray bytes inside one. */
+export const NUL_PADDING = /\0{4,}/g;
+
+export function withoutEscapes(text: string): string {
+  return text.replace(ESCAPE_SEQUENCE, '');
+}
+
+export function needsCleaning(text: string): boolean {
+  return NEEDS_CLEANING.test(text);
+}
+
+/** A line as a terminal would show it: no escape sequences, NULs or byte-order mark. */
+export function cleanLine(line: string): string {
+  return withoutEscapes(line.replaceAll('\0', '')).replace(/^\ufeff+/, '');
+}

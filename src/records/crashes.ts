@@ -1,0 +1,152 @@
+import type { Header } from './headers/header';
+import type { Level } from './level';
+
+/** What a runtime prints by itself, with no logger and so no level. The group `message` defaults to the whole line. */
+interface Crash {
+  readonly name: string;
+  readonly pattern: RegExp;
+  readonly level: Level;
+  /** What follows: free `text` and a trace, only `indented` lines, or a `block` of anything up to its `last` line. */
+  readonly body: 'text' | 'indented' | 'block';
+  readonly last?: RegExp;
+}
+
+const CRASHES: readonly Crash[] = [
+  {
+    name: 'uncaught',
+    level: 'error',
+    body: 'text',
+    pattern: /^Exception in thread (?:"[^"]{0,300}" (?<message>.*)|.{0,300}:$)/,
+  },
+  { name: 'uncaught', level: 'error', body: 'text', pattern: /^Unhandled [Ee]xception[.:] ?(?<message>.*)/ },
+  {
+    name: 'uncaught',
+    level: 'error',
+    body: 'text',
+    pattern:
+      /^(?:Fatal Python error: |Exception ignored (?:in|on)\b|Task exception was never retrieved|Stack overflow\.$|Process terminated\. )/,
+  },
+  {
+    name: 'uncaught',
+    level: 'error',
+    body: 'text',
+    pattern:
+      /^(?:\[?UnhandledPromiseRejection:|Uncaught (?:\(in promise\) )?\w{0,80}(?:Error|Exception)\b|terminate called )/,
+  },
+  {
+    name: 'uncaught',
+    level: 'error',
+    body: 'indented',
+    pattern: /^\(node:\d+\) (?<message>UnhandledPromiseRejectionWarning: .*)/,
+  },
+  { name: 'ruby', level: 'error', body: 'text', pattern: /^\S{1,600}:\d+:in [`'][^']{1,300}': (?<message>.*)/ },
+  { name: 'uncaught', level: 'error', body: 'text', pattern: /^#<Thread:.{1,600} terminated with exception/ },
+  {
+    name: 'php',
+    level: 'error',
+    body: 'text',
+    pattern: /^(?:PHP )?(?:Fatal|Parse|Recoverable fatal|Catchable fatal) error: +(?<message>.*)/,
+  },
+  {
+    name: 'php',
+    level: 'warn',
+    body: 'indented',
+    pattern: /^(?:PHP (?:Warning|Deprecated|Strict Standards)|Deprecated(?=: .{1,2000} on line \d+$)): +(?<message>.*)/,
+  },
+  { name: 'php', level: 'info', body: 'indented', pattern: /^PHP Notice: +(?<message>.*)/ },
+  {
+    name: 'panic',
+    level: 'error',
+    body: 'text',
+    pattern: /^(?:panic: |fatal error: |http2?: panic serving |SIG(?:SEGV|ABRT|BUS|ILL|FPE): )/,
+  },
+  {
+    name: 'panic',
+    level: 'error',
+    body: 'text',
+    pattern: /^thread '.{0,200}' (?:\(\d+\) )?(?:panicked at |has overflowed its stack)/,
+  },
+  {
+    name: 'sanitizer',
+    level: 'error',
+    body: 'block',
+    pattern: /^(?:==\d+== ?)?(?:ERROR|WARNING|FATAL): (?<message>\w{1,40}Sanitizer\b.*)/,
+    last: /^==\d+==ABORTING|^SUMMARY: (?!AddressSanitizer: [a-z])/,
+  },
+  { name: 'sanitizer', level: 'error', body: 'block', pattern: /^WARNING: (?<message>DATA RACE)$/, last: /^={18}$/ },
+  {
+    name: 'sanitizer',
+    level: 'error',
+    body: 'indented',
+    pattern: /^\S{1,600}:\d+(?::\d+)?: runtime error: (?<message>.*)/,
+  },
+  {
+    name: 'uncaught',
+    level: 'error',
+    body: 'block',
+    pattern: /^# (?<message>(?:A fatal error has been detected by the Java|Fatal (?:error in|JavaScript|process)).*)/,
+    last: /^$/,
+  },
+  {
+    name: 'signal',
+    level: 'error',
+    body: 'indented',
+    pattern:
+      /^(?:\S{1,200}: (?:line \d+: )? {0,8}\d+:? )?(?:Segmentation fault|Bus error|Illegal instruction|Floating point exception|Aborted(?= {1,40}\(core)|Abort trap)(?:: \d+)?(?: {1,40}\(core dumped\)|$| {2})/,
+  },
+  {
+    name: 'signal',
+    level: 'error',
+    body: 'indented',
+    pattern: /^(?:\[ {0,8}[\d.]{1,20}\] )?(?:\S{1,80}\[\d+\]: segfault at |Out of memory: Kill)/,
+  },
+  {
+    name: 'abort',
+    level: 'error',
+    body: 'indented',
+    pattern:
+      /^(?:\*\*\* (?:stack smashing|buffer overflow) detected|double free or corruption|(?:free|malloc|realloc)\(\): (?:invalid|double|corrupted)|Assertion failed: |\S{1,200}: \S{1,300}:\d+: .{1,300}: Assertion `)/,
+  },
+  {
+    name: 'warning',
+    level: 'warn',
+    body: 'indented',
+    pattern: /^\(node:\d+\) (?<message>(?:\[\w{1,80}\] )?\w{0,80}Warning: .*)/,
+  },
+  { name: 'warning', level: 'warn', body: 'indented', pattern: /^\S.{0,600}?:\d+: (?<message>\w{0,80}Warning: .*)/ },
+];
+
+const ANY_CRASH = new RegExp(CRASHES.map(({ pattern }) => pattern.source.replace('(?<message>', '(?:')).join('|'));
+
+export interface CrashHeader extends Header {
+  readonly crash: Crash;
+}
+
+export function crashHeader(line: string): CrashHeader | undefined {
+  if (!ANY_CRASH.test(line)) return undefined;
+  for (const crash of CRASHES) {
+    const match = crash.pattern.exec(line);
+    if (!match) continue;
+    const fields = { message: (match.groups?.message ?? line).trim() };
+    return {
+      format: 'text',
+      layout: crash.name,
+      level: crash.level,
+      stamped: false,
+      role: 'opens',
+      line,
+      levelEnd: 0,
+      fields,
+      crash,
+    };
+  }
+  return undefined;
+}
+
+/** Node starts an uncaught error with the place of the throw, that line of source, and a caret under it. */
+export function isNodeCrashStart(place: string, caret: string): boolean {
+  return (
+    /^\s*\^+\s*$/.test(caret) &&
+    /^(?:file:|node:|\/|[A-Za-z]:\\|\[\w+\]|evalmachine|<anonymous|undefined).{0,600}:\d+$/.test(place)
+  );
+}

@@ -1,0 +1,87 @@
+import type { Header } from '../headers/header';
+import { Outline } from '../headers/outline';
+import { formatBit } from '../lanes';
+import { RANK, rankOf } from '../level';
+import type { Syntax } from '../syntax';
+import * as at from './kernel/layout';
+import { type Machine, machine } from './machine';
+import { Shapes } from './shapes';
+
+const MAX_PAUSE = 4096;
+
+/** Lines that the kernel passed over, each a whole record below the ceiling, but for the last, which may go on. */
+export interface Skipped {
+  count: number;
+  /** Those before the last. */
+  warnings: number;
+  formats: number;
+  lastStart: number;
+  lastEnd: number;
+  lastIsWarning: boolean;
+  /** The lines from `lastEnd` up to here need the full reader. */
+  slowEnd: number;
+}
+
+/** Passes over lines that are provably harmless, and learns which those are from what the full reader decides. */
+export class FastPath {
+  private readonly shapes: Shapes;
+  private readonly skipped: Skipped = {
+    count: 0,
+    warnings: 0,
+    formats: 0,
+    lastStart: 0,
+    lastEnd: 0,
+    lastIsWarning: false,
+    slowEnd: 0,
+  };
+  /** Lessons that teach nothing new cost time, so after a few they grow ever rarer. */
+  private pause = 0;
+  private wait = 0;
+
+  private constructor(
+    private readonly kernel: Machine,
+    syntax: Syntax,
+  ) {
+    this.shapes = Shapes.of(syntax);
+  }
+
+  /** Nothing where the user's regexes must see every line, or where WebAssembly does not run. */
+  static for(syntax: Syntax): FastPath | undefined {
+    if (syntax.pattern || syntax.levelPatterns.length > 0 || syntax.vocabulary.digitsMatter) return undefined;
+    const kernel = machine();
+    return kernel && new FastPath(kernel, syntax);
+  }
+
+  /** The same bytes, in the kernel's memory. */
+  adopt(bytes: Buffer): Buffer {
+    const { data } = this.kernel;
+    return bytes.buffer === data.buffer ? bytes : data.subarray(0, bytes.copy(data));
+  }
+
+  /** `bytes` must be adopted, and hold an LF just before `end`. The result is valid until the next call. */
+  skip(bytes: Buffer, start: number, end: number, ceiling: number): Skipped {
+    const { kernel, skipped } = this;
+    const { results } = kernel;
+    const base = bytes.byteOffset;
+    this.shapes.install(kernel);
+    skipped.lastEnd = kernel.scan(base + start, base + end, ceiling) - base;
+    skipped.count = results[at.RESULT_SKIPPED] as number;
+    skipped.warnings = results[at.RESULT_WARNINGS] as number;
+    skipped.formats = results[at.RESULT_FORMATS] as number;
+    skipped.lastStart = (results[at.RESULT_LAST_START] as number) - base;
+    skipped.lastIsWarning = results[at.RESULT_LAST_IS_WARNING] === 1;
+    skipped.slowEnd = (results[at.RESULT_SLOW_END] as number) - base;
+    return skipped;
+  }
+
+  /** Takes a line that the full reader found to open a record, and has it read once more to learn its shape. */
+  learn(text: string, header: Header, ceiling: number, trace: (outline: Outline) => void): void {
+    const rank = rankOf(header.level);
+    if (rank < 0 || rank >= ceiling || rank > RANK.warn || this.wait-- > 0) return;
+    const outline = new Outline();
+    trace(outline);
+    const learned = this.shapes.learn(text, outline, rank, formatBit(header));
+    this.pause = learned ? 0 : Math.min(MAX_PAUSE, 2 * this.pause + 1);
+    this.wait = this.pause >> 4;
+  }
+}

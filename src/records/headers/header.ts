@@ -1,0 +1,42 @@
+import type { Level } from '../level';
+
+export const FORMATS = ['text', 'json', 'logfmt'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** What a header says besides its level. Most records are harmless, so this is worked out on demand. */
+export interface Fields {
+  message: string;
+  logger?: string | undefined;
+  timestamp?: string | undefined;
+  /** The values of a structured record with their escapes undone, for rules to search. */
+  decoded?: string | undefined;
+  /** The type of the exception that a structured record holds. */
+  exception?: string | undefined;
+  /** A stack trace that a structured record holds. */
+  trace?: string | undefined;
+}
+
+export interface Header {
+  readonly format: Format;
+  /** The name of the layout, as `explain` shows it. */
+  readonly layout: string;
+  readonly level: Level | undefined;
+  readonly stamped: boolean;
+  /**
+   * - `opens`: starts a record wherever it stands.
+   * - `exception`: `Error: …`, which heads a stack trace if frames follow and is a record otherwise.
+   * - `indented`: starts a record only when there is none that it could continue.
+   * - `detail`: has a header of its own but continues the record before it.
+   */
+  readonly role: 'opens' | 'exception' | 'indented' | 'detail';
+  /** The line that was read, and the index just after its level. */
+  readonly line: string;
+  readonly levelEnd: number;
+  /** Set by the readers that find everything at once. */
+  readonly fields?: Fields;
+  /** Found before the level. */
+  readonly logger?: string | undefined;
+  readonly timestamp?: string | undefined;
+  /** The bracket that is still open at `levelEnd`. */
+  readonly closer?: string | undefined;
+}

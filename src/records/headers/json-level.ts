@@ -1,0 +1,150 @@
+import { withoutEscapes } from '../clean';
+import { type Level, worse } from '../level';
+import type { Syntax } from '../syntax';
+import type { Vocabulary } from '../vocabulary';
+import type { Header } from './header';
+import { type JsonVisitor, scanJson } from './json-scan';
+import { undoEscapes } from './logfmt-fields';
+import type { Outline } from './outline';
+import { onScales, SCALES, type Scale } from './scales';
+
+/** Which key decides when several hold a level. Lower wins, and among equals the first. */
+const OWN_FIELD = 0;
+const LEVEL_NAME = 1;
+const NAME_BESIDE_NUMBER = 2;
+const LEVEL_NUMBER = 3;
+const OTHER = 4;
+const DIALECT = 5;
+
+interface Key {
+  readonly precedence: number;
+  readonly scales?: readonly Scale[];
+  /** Text that the record must hold for this key to mean a level. */
+  readonly beside?: RegExp;
+}
+
+const other = (...scales: Scale[]): Key => ({ precedence: OTHER, scales });
+const KEYS = new Map<string, Key>([
+  ['level', { precedence: LEVEL_NAME, scales: [SCALES.pino, SCALES.monolog] }],
+  ['levelname', { precedence: NAME_BESIDE_NUMBER }],
+  ['level_name', { precedence: NAME_BESIDE_NUMBER }],
+  ['levelno', other(SCALES.python)],
+  ['severity', other(SCALES.google)],
+  ['severitynumber', other(SCALES.openTelemetry)],
+  ['severity_number', other(SCALES.openTelemetry)],
+  ...(
+    'log.level log_level loglevel lvl @l @level severitytext severity_text error_severity level.name level.levelstr ' +
+    'record.level.name _meta.loglevelname messagetype'
+  )
+    .split(' ')
+    .map((name): [string, Key] => [name, other()]),
+  ['s', { precedence: DIALECT, beside: /"\$date"/ }],
+  ['l', { precedence: DIALECT, beside: /"[Mm]"\s*:/ }],
+  ['priority', { precedence: DIALECT, scales: [SCALES.syslog], beside: /"(?:MESSAGE|message|msg)"\s*:/ }],
+  ['type', { precedence: DIALECT, beside: /"(?:message|msg)"\s*:/ }],
+  ['status', { precedence: DIALECT, beside: /"(?:ddsource|ddtags|dd\.\w+)"\s*:/ }],
+  ['tags', { precedence: DIALECT, beside: /"type"\s*:\s*"log"/ }],
+]);
+const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta']);
+const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
+
+class LevelSearch implements JsonVisitor {
+  level: Level | undefined;
+  precedence = Number.POSITIVE_INFINITY;
+  start = 0;
+  end = 0;
+  /** How many keys that could outrank a dialect's were met. */
+  candidates = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly vocabulary: Vocabulary,
+    private readonly levelField: string | undefined,
+  ) {}
+
+  enters(path: string): boolean {
+    return PARENTS.has(path) || (this.levelField?.startsWith(`${path}.`) ?? false);
+  }
+
+  value(path: string, start: number, end: number): boolean {
+    const key = path === this.levelField ? OWN_KEY : KEYS.get(path.toLowerCase());
+    if (!key || key.precedence >= this.precedence) return false;
+    if (key.precedence < DIALECT) this.candidates++;
+    const raw = this.text.slice(start, end);
+    const numeric = /^"?-?\d+"?$/.test(raw);
+    const precedence = numeric && key.precedence === LEVEL_NAME ? LEVEL_NUMBER : key.precedence;
+    const level = precedence < this.precedence ? this.read(raw, key, numeric) : undefined;
+    if (!level || key.beside?.test(this.text) === false) return false;
+    this.level = level;
+    this.precedence = precedence;
+    this.start = start;
+    this.end = end;
+    return precedence <= (this.levelField === undefined ? LEVEL_NAME : OWN_FIELD);
+  }
+
+  private read(raw: string, key: Key, numeric: boolean): Level | undefined {
+    if (raw.length > 200) return undefined;
+    if (raw.startsWith('[')) {
+      const tags = key.precedence === DIALECT ? raw.split('"').map((tag) => this.vocabulary.find(tag)) : [];
+      return tags.map((tag) => (tag?.wary ? undefined : tag?.level)).reduce(worse, undefined);
+    }
+    const text = raw.replace(/^"|"$/g, '');
+    if (!numeric) {
+      const name = text.includes('\\') ? withoutEscapes(undoEscapes(text)) : text;
+      if (key.precedence !== DIALECT || name.length === 1) return this.vocabulary.inField(name);
+      const known = this.vocabulary.find(name);
+      return /^D\d$/.test(name) ? 'debug' : known?.wary ? undefined : known?.level;
+    }
+    return (
+      this.vocabulary.find(text)?.level ??
+      onScales(Number(text), key.scales ?? []) ??
+      this.smallNumber(Number(text), key)
+    );
+  }
+
+  /** Small numbers run in opposite directions in different libraries, so they count only in a record that shows its origin. */
+  private smallNumber(value: number, key: Key): Level | undefined {
+    if (key.precedence !== LEVEL_NAME) return undefined;
+    this.candidates++;
+    if (this.text.includes('"short_message"')) return onScales(value, [SCALES.syslog]);
+    return this.text.includes('"reqId"') ? onScales(value, [SCALES.nextcloud]) : undefined;
+  }
+}
+
+function levelWithoutKey(text: string, vocabulary: Vocabulary): Level | undefined {
+  // CLEF leaves out the level of an information event.
+  if (/^\s*\{\s*"@t"/.test(text)) return 'info';
+  if (!/^\s*\{\s*"resourceLogs"/.test(text)) return undefined;
+  // An OpenTelemetry export holds a batch of records in one object, which is as bad as its worst.
+  let level: Level | undefined;
+  for (const [, name, number] of text.matchAll(/(?<!\\)"severity(?:Text"\s*:\s*"(\w+)|Number"\s*:\s*(\d+))/g)) {
+    level = worse(level, name ? vocabulary.inField(name) : onScales(Number(number), [SCALES.openTelemetry]));
+  }
+  return level;
+}
+
+function outlineJson(outline: Outline, text: string, search: LevelSearch, syntax: Syntax): void {
+  const decisive = syntax.levelField === undefined ? LEVEL_NAME : OWN_FIELD;
+  const fallback = syntax.levelField === undefined && search.precedence < DIALECT;
+  if (search.candidates !== 1 || (search.precedence > decisive && !fallback)) return;
+  const before = text.slice(0, search.start);
+  if (before.includes('\\')) return;
+  for (const match of before.matchAll(/"[^"]*"( *:)?|\d+/g)) {
+    const end = match.index + match[0].length;
+    if (match[0][0] !== '"') outline.gap('digits', match.index, end);
+    else if (match[1] === undefined) outline.gap('string', match.index + 1, end - 1);
+  }
+  outline.exactStart = search.start;
+  outline.exactEnd = search.end;
+  outline.end = search.end + (text[search.start] === '"' ? 0 : 1);
+  if (search.precedence > decisive) outline.guard = 'no-level-key';
+}
+
+/** Reads the level of the JSON object that `text` starts with, whole or cut off. */
+export function jsonHeader(text: string, syntax: Syntax, outline?: Outline): Header {
+  const search = new LevelSearch(text, syntax.vocabulary, syntax.levelField);
+  scanJson(text, text.indexOf('{'), search);
+  if (outline && search.level) outlineJson(outline, text, search, syntax);
+  const level = search.level ?? levelWithoutKey(text, syntax.vocabulary);
+  return { format: 'json', layout: 'json', level, stamped: true, role: 'opens', line: text, levelEnd: search.end };
+}

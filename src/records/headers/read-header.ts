@@ -1,0 +1,37 @@
+import type { Syntax } from '../syntax';
+import type { Fields, Header } from './header';
+import { jsonFields } from './json-fields';
+import { jsonHeader } from './json-level';
+import { layoutHeader, postgresHeader } from './layouts';
+import { logfmtFields } from './logfmt-fields';
+import type { Outline } from './outline';
+import { textFields } from './text-fields';
+import { walkHeader } from './walk';
+
+/** Reads a line in any built-in format. Given an outline, it also records what the verdict rested on. */
+export function readHeader(line: string, syntax: Syntax, outline?: Outline): Header | undefined {
+  if (line.startsWith('{"')) return jsonHeader(line, syntax, outline);
+  const { vocabulary } = syntax;
+  const found = layoutHeader(line, vocabulary, outline) ?? walkHeader(line, vocabulary, outline);
+  if (typeof found !== 'number') return found ?? postgresHeader(line, vocabulary);
+  const header = jsonHeader(line.slice(found), syntax);
+  if (line.slice(0, found).trim() === '') return found === 0 ? header : { ...header, role: 'indented' };
+  return header.level === undefined ? undefined : header;
+}
+
+/** Reads a line by the user's `pattern`. A level name that is not known gives a header with no level. */
+export function patternHeader(line: string, syntax: Syntax): (Header & { levelName: string }) | undefined {
+  const match = syntax.pattern?.exec(line);
+  if (!match) return undefined;
+  const { level: levelName = '', timestamp, logger, message } = match.groups ?? {};
+  const levelEnd = match.index + match[0].length;
+  const fields = { message: (message ?? (line.slice(levelEnd) || line)).trim(), timestamp, logger };
+  const level = syntax.vocabulary.inField(levelName);
+  return { format: 'text', layout: 'pattern', level, levelName, stamped: true, role: 'opens', line, levelEnd, fields };
+}
+
+export function fieldsOf(header: Header): Fields {
+  if (header.fields) return header.fields;
+  if (header.format === 'json') return jsonFields(header.line);
+  return header.format === 'logfmt' ? logfmtFields(header) : textFields(header);
+}

@@ -1,0 +1,50 @@
+const MONTH =
+  '(?:Jan|Feb|M[aä]r|Apr|Ma[yi]|Jun|Jul|Aug|Sep|O[ck]t|Nov|De[cz]|JAN|FEB|MAR|APR|MAY|JUN|JUL|AUG|SEP|OCT|NOV|DEC)[a-z]{0,6}\\.?';
+const WEEKDAY = '(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? ';
+const ZONE_NAMES =
+  'UTC|GMT|[CEMPAN][SD]T|[CEWM]ES?T|BST|IST|JST|KST|MSK|HKT|SGT|HST|AK[SD]T|A[ECW][SD]T|NZ[SD]T|BRT|SAST|WIB|ICT|IDT';
+const ZONE = `(?:Z| ?[+-]\\d\\d:?\\d\\d(?!\\d)|[+-]\\d\\d(?!\\d))?(?: (?:(?:${ZONE_NAMES})(?:[+-]\\d{4})?\\b|[A-Z][a-z]{3,9}/[A-Z][\\w/]{2,30}(?=\\])))?`;
+const FRACTION = '(?:[.,:]\\d{1,9})?';
+const HALF_DAY = '(?:[ \\u202f]?[AaPp][Mm]\\b)?';
+const FULL_DATE = '\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?';
+const DATES = [
+  FULL_DATE,
+  '\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4}',
+  '\\d\\d[-/]\\d\\d',
+  `\\d\\d?[-/ ]${MONTH}(?:[-/ ]\\d{2,4})?`,
+  `(?:\\d{4}[- ])?${MONTH}[- ] ?\\d\\d?(?:,? \\d{4})?`,
+  '\\d{6}(?:\\d\\d)?',
+].join('|');
+
+// Every digit is `\d`: the fast path relies on one digit being as good as another.
+const TIMESTAMP = new RegExp(
+  [
+    `(?:${WEEKDAY})?(?:${DATES})(?:T|,? {1,2}|[_:@-]| - )\\d\\d?[:.]\\d\\d(?:[:.]\\d\\d${FRACTION})?${HALF_DAY}${ZONE}(?: \\d{4}(?=\\]))?`,
+    `\\d\\d?:\\d\\d(?::\\d\\d${FRACTION}${HALF_DAY}${ZONE}|[ \\u202f]?[AP]M\\b)`,
+    `(?:${FULL_DATE}|\\d{8}[T-]?\\d{6}${FRACTION}Z?|\\d{10}(?:\\d{3}|\\.\\d{1,9})?)(?![\\w./-])`,
+  ].join('|'),
+  'y',
+);
+
+/** The index just after the timestamp that starts at `at`, or -1. */
+export function timestampEnd(line: string, at: number): number {
+  const first = line.charCodeAt(at);
+  if (!((first >= 48 && first <= 57) || (first >= 65 && first <= 87))) return -1;
+  TIMESTAMP.lastIndex = at;
+  return TIMESTAMP.test(line) ? TIMESTAMP.lastIndex : -1;
+}
+
+/** Where a line goes on after a leading timestamp, bracketed or not, and one space; or 0. */
+export function afterLeadingTimestamp(line: string): number {
+  const bracketed = line.charCodeAt(0) === 91;
+  let end = timestampEnd(line, bracketed ? 1 : 0);
+  if (end < 0 || (bracketed && line[end++] !== ']')) return 0;
+  if (line[end] === ':') end++;
+  if (end === line.length) return end;
+  return line[end] === ' ' ? end + 1 : 0;
+}
+
+/** Whether text holds a time to the second or finer, which a second run would not write again. */
+export function holdsTimestamp(text: string): boolean {
+  return /\d:\d\d:\d\d|\d[T _]\d\d[.-]\d\d[.-]\d\d|\d{8}T\d{6}|(?<!\d)1[5-9]\d{8}(?:\d{3}){0,3}(?!\d)/.test(text);
+}

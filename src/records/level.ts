@@ -1,0 +1,13 @@
+export const LEVELS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal'] as const;
+export type Level = (typeof LEVELS)[number];
+
+export const RANK: Readonly<Record<Level, number>> = { trace: 0, debug: 1, info: 2, warn: 3, error: 4, fatal: 5 };
+
+/** A record with no level ranks below every level. */
+export function rankOf(level: Level | undefined): number {
+  return level === undefined ? -1 : RANK[level];
+}
+
+export function worse(a: Level | undefined, b: Level | undefined): Level | undefined {
+  return rankOf(b) > rankOf(a) ? b : a;
+}

@@ -1,0 +1,127 @@
+import { type CrashHeader, crashHeader } from './crashes';
+import type { Header } from './headers/header';
+import type { Outline } from './headers/outline';
+import { fieldsOf, patternHeader, readHeader } from './headers/read-header';
+import { afterLeadingTimestamp } from './headers/timestamp';
+import { type Level, RANK, rankOf } from './level';
+import type { Syntax } from './syntax';
+import { isFrame } from './traces';
+import { ciTimestampLength, type Wrapped } from './wrappers';
+
+/** One line, as far as it can be understood without its neighbours. */
+export interface Line<Origin = unknown> {
+  readonly origin: Origin;
+  readonly number: number;
+  /** What the report shows. */
+  readonly text: string;
+  /** The text without any envelope. */
+  unwrapped: string;
+  /** Also without a leading timestamp that no level follows. */
+  body: string;
+  header: Header | CrashHeader | undefined;
+  frame: boolean;
+  /** It has no level but a timestamp of its own, so it is an entry and not the rest of a message. */
+  entry: boolean;
+  /** The level that `levelPatterns` give it. */
+  raised: Level | undefined;
+  /** It does not match the user's `pattern`. */
+  offPattern: boolean;
+  /** It matches the user's `pattern` with this level name, which is not known. */
+  unknownLevel: string | undefined;
+}
+
+function headerOrCrash(body: string, syntax: Syntax, outline?: Outline): Header | undefined {
+  const header = readHeader(body, syntax, outline);
+  if (header && (header.stamped || rankOf(header.level) < RANK.warn)) return header;
+  // `WARNING: DATA RACE` starts like a warning, so the start of such a line proves nothing.
+  if (outline) outline.end = 0;
+  return crashHeader(body) ?? header;
+}
+
+function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
+  const whole = line.body;
+  const prefix = ciTimestampLength(whole);
+  const body = prefix > 0 ? whole.slice(prefix) : whole;
+  line.unwrapped = line.body = body;
+  line.frame = mayBeFrame(body) && isFrame(body);
+  if (line.frame || body === '') return;
+  line.header = headerOrCrash(body, syntax, outline);
+  outline?.shift(prefix);
+  // The timestamp may be the application's own, and then it is part of the header.
+  if (!line.header && prefix > 0 && !/^\s/.test(body)) line.header = readHeader(whole, syntax);
+  if (line.header) return;
+
+  const rest = afterLeadingTimestamp(body);
+  if (rest === 0) return;
+  line.body = body.slice(rest);
+  line.entry = true;
+  line.frame = isFrame(line.body);
+  if (line.frame) return;
+  const inner = headerOrCrash(line.body, syntax);
+  if (inner?.level !== undefined) line.header = inner;
+}
+
+/** Frames that start with a digit or a bracket do not exist, and nearly all headers start so. */
+function mayBeFrame(body: string): boolean {
+  const first = body.charCodeAt(0);
+  return !((first >= 48 && first <= 57) || first === 91 || first === 123);
+}
+
+/** Syslog's priority is the level, unless the message is a whole record that says worse. */
+function applyEnvelope(line: Line, envelope: Wrapped): void {
+  const { header } = line;
+  const { level, logger, timestamp } = envelope;
+  if (level === undefined || line.frame) return;
+  if (header && (header.stamped || 'crash' in header) && rankOf(header.level) >= RANK[level]) return;
+  const fields = { message: header ? fieldsOf(header).message : line.body.trim(), logger, timestamp };
+  line.header = {
+    format: 'text',
+    layout: envelope.name,
+    level,
+    stamped: true,
+    role: 'opens',
+    line: line.body,
+    levelEnd: 0,
+    fields,
+  };
+}
+
+export function readLine<Origin>(
+  origin: Origin,
+  number: number,
+  text: string,
+  envelope: Wrapped | undefined,
+  syntax: Syntax,
+  outline?: Outline,
+): Line<Origin> {
+  const body = envelope?.body ?? text;
+  const line: Line<Origin> = {
+    origin,
+    number,
+    text,
+    unwrapped: body,
+    body,
+    header: undefined,
+    frame: false,
+    entry: false,
+    raised: undefined,
+    offPattern: false,
+    unknownLevel: undefined,
+  };
+  const own = syntax.pattern && (patternHeader(text, syntax) ?? (envelope && patternHeader(body, syntax)));
+  if (own) {
+    line.header = own;
+    if (own.level === undefined) line.unknownLevel = own.levelName;
+  } else {
+    line.offPattern = syntax.pattern !== undefined;
+    readBuiltIn(line, syntax, outline);
+    if (envelope) applyEnvelope(line, envelope);
+    if (envelope?.name === 'syslog') line.entry = true;
+  }
+  for (const { level, pattern } of syntax.levelPatterns) {
+    if (!pattern.exec(text) && !(envelope && pattern.exec(body))) continue;
+    line.raised = level;
+    break;
+  }
+  return line;
+}

@@ -1,0 +1,239 @@
+import { cleanLine, NUL_PADDING, needsCleaning } from './clean';
+import { decodeText } from './decode';
+import { FastPath, type Skipped } from './fast/fast-path';
+import { DATA_BYTES } from './fast/kernel/layout';
+import { formatBit, Lanes } from './lanes';
+import type { LogRecord } from './record';
+import type { Syntax } from './syntax';
+import { mend, Piece } from './torn-line';
+
+const LF = 10;
+const CR = 13;
+
+/** What the reader counts of one source besides its records. */
+export class Tally {
+  lines = 0;
+  /** A bit for each format in which a level was seen. */
+  formats = 0;
+  /** Warnings that the fast path passed over, and so did not hand on as records. */
+  skippedWarnings = 0;
+  /** Lines and records cut to the size limit. */
+  truncated = 0;
+  /** A level name that the user's `pattern` captured and that means nothing. */
+  unknownLevel: string | undefined;
+}
+
+/** Where bytes come from. Each record carries the origin that was current when its first byte arrived. */
+export interface ReaderOrigin {
+  readonly tally: Tally;
+  /** Records that rank below this and have no stack trace are of no interest, and need not be handed on. */
+  readonly ceiling: number;
+}
+
+/** Turns chunks of UTF-8 into records. How the bytes are cut into chunks makes no difference. */
+export class RecordReader<Origin extends ReaderOrigin> {
+  private readonly lanes: Lanes<Origin>;
+  private readonly fast: FastPath | undefined;
+  /** The line that has not ended yet. */
+  private pieces: Piece<Origin>[] = [];
+  private openPiece: Piece<Origin> | undefined;
+  private number = 1;
+  /** CRs since the last text. They are one line end with an LF after them, and one each without. */
+  private returns = 0;
+  /** Once a file has shown an LF, a lone CR still ends a record, but line numbers follow the LFs as grep's do. */
+  private sawLineFeed = false;
+  /** The last line that the fast path passed over, which the next line may continue. */
+  private unread: { bytes: Buffer; skipped: Skipped; number: number } | undefined;
+
+  constructor(
+    syntax: Syntax,
+    public origin: Origin,
+    emit: (record: LogRecord<Origin>) => void,
+  ) {
+    this.lanes = new Lanes(syntax, (record) => {
+      if (record.truncated) record.origin.tally.truncated++;
+      emit(record);
+    });
+    this.fast = origin.ceiling > 0 ? FastPath.for(syntax) : undefined;
+  }
+
+  /** Records that are still open. */
+  get pending(): LogRecord<Origin>[] {
+    return this.lanes.pending;
+  }
+
+  /** Goes on at the start of the next generation of a log. A line that the last one left open may end here. */
+  startFile(origin: Origin): void {
+    this.origin = origin;
+    this.openPiece = undefined;
+    this.number = 1;
+    this.returns = 0;
+    this.sawLineFeed = false;
+  }
+
+  /** Goes on inside a file. `oldBytes` is what stands before that place on its line, or a CR if that just ended one. */
+  startInside(origin: Origin, oldBytes: Buffer, sawLineFeed: boolean): void {
+    this.end();
+    this.startFile(origin);
+    this.sawLineFeed = sawLineFeed;
+    if (oldBytes[oldBytes.length - 1] === CR) this.returns = 1;
+    else if (oldBytes.length > 0) {
+      const piece = new Piece(origin, 1, true);
+      piece.add(oldBytes);
+      this.pieces.push(piece);
+    }
+  }
+
+  push(bytes: Buffer): void {
+    if (bytes.length <= DATA_BYTES) this.pushChunk(bytes);
+    else for (let at = 0; at < bytes.length; at += DATA_BYTES) this.pushChunk(bytes.subarray(at, at + DATA_BYTES));
+  }
+
+  end(): void {
+    this.endTornLine();
+    this.lanes.flush();
+  }
+
+  private pushChunk(chunk: Buffer): void {
+    const fast = this.origin.ceiling > 0 ? this.fast : undefined;
+    const bytes = fast ? fast.adopt(chunk) : chunk;
+    let start = 0;
+    if (this.pieces.length > 0) {
+      const lineFeed = bytes.indexOf(LF);
+      const carriageReturn = bytes.subarray(0, lineFeed < 0 ? undefined : lineFeed).indexOf(CR);
+      start = carriageReturn < 0 ? lineFeed : carriageReturn;
+      this.carry(bytes.subarray(0, start < 0 ? undefined : start));
+      if (start < 0) return;
+      this.endTornLine();
+      this.endLine(bytes[start++] === LF);
+    }
+    const wholeLines = Math.max(start, bytes.lastIndexOf(LF) + 1);
+    if (fast) {
+      this.skipThrough(fast, bytes, start, wholeLines);
+      start = wholeLines;
+    }
+    const end = wholeLines + bytes.subarray(wholeLines).lastIndexOf(CR) + 1;
+    if (end > start) this.addLines(decodeText(bytes, start, end));
+    this.carry(bytes.subarray(end));
+  }
+
+  private skipThrough(fast: FastPath, bytes: Buffer, start: number, end: number): void {
+    const { tally, ceiling } = this.origin;
+    for (let at = start; at < end; ) {
+      let slowEnd: number;
+      if (this.returns > 0 || !this.lanes.settled) slowEnd = bytes.indexOf(LF, at) + 1;
+      else {
+        const skipped = fast.skip(bytes, at, end, ceiling);
+        if (skipped.count > 0) {
+          this.lanes.flush();
+          this.number += skipped.count;
+          this.sawLineFeed = true;
+          tally.lines += skipped.count;
+          tally.formats |= skipped.formats;
+          tally.skippedWarnings += skipped.warnings;
+          this.unread = { bytes, skipped, number: this.number - 1 };
+        }
+        at = skipped.lastEnd;
+        slowEnd = skipped.slowEnd;
+      }
+      if (slowEnd > at) this.addLines(decodeText(bytes, at, slowEnd));
+      if (this.unread) this.settleUnread(true);
+      at = slowEnd;
+    }
+  }
+
+  private settleUnread(mayContinue: boolean): void {
+    const { bytes, skipped, number } = this.unread as NonNullable<typeof this.unread>;
+    this.unread = undefined;
+    if (mayContinue) {
+      const text = decodeText(bytes, skipped.lastStart, skipped.lastEnd - (bytes[skipped.lastEnd - 2] === CR ? 2 : 1));
+      this.lanes.add(this.lanes.read(this.origin, number, needsCleaning(text) ? cleanLine(text) : text));
+    } else if (skipped.lastIsWarning) this.origin.tally.skippedWarnings++;
+  }
+
+  /** `text` ends with a line end. */
+  private addLines(text: string): void {
+    const dirty = needsCleaning(text);
+    const find = (char: string, from: number) => (text.indexOf(char, from) + 1 || text.length + 1) - 1;
+    let nextReturn = find('\r', 0);
+    let nextFeed = -1;
+    for (let start = 0; start < text.length; ) {
+      if (nextFeed < start) nextFeed = find('\n', start);
+      if (nextReturn < start) nextReturn = find('\r', start);
+      const end = Math.min(nextFeed, nextReturn);
+      if (end > start || this.returns === 0) {
+        this.beginLine();
+        this.addLine(this.origin, this.number, text.slice(start, end), dirty);
+      }
+      this.endLine(end === nextFeed);
+      start = end + 1;
+    }
+  }
+
+  private beginLine(): void {
+    if (this.returns === 0 || !this.sawLineFeed) this.origin.tally.lines++;
+    for (; this.returns > 0; this.returns--) {
+      if (this.sawLineFeed) continue;
+      this.number++;
+      if (this.returns === 1) continue;
+      this.origin.tally.lines++;
+      this.addLine(this.origin, this.number, '', false);
+    }
+  }
+
+  private endLine(withLineFeed: boolean): void {
+    if (withLineFeed) {
+      this.number++;
+      this.returns = 0;
+      this.sawLineFeed = true;
+    } else this.returns++;
+  }
+
+  private carry(bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    if (!this.openPiece) {
+      this.beginLine();
+      this.openPiece = new Piece(this.origin, this.number, false);
+      this.pieces.push(this.openPiece);
+    }
+    this.openPiece.add(bytes);
+  }
+
+  private endTornLine(): void {
+    const { pieces } = this;
+    this.pieces = [];
+    this.openPiece = undefined;
+    for (const piece of pieces) if (piece.truncated && !piece.old) piece.origin.tally.truncated++;
+    for (const { origin, number, bytes } of mend(pieces, (before, rest) => this.standsAlone(before, rest))) {
+      const text = decodeText(bytes);
+      this.addLine(origin, number, text, needsCleaning(text));
+    }
+  }
+
+  private standsAlone(before: Buffer, rest: Buffer): boolean {
+    const read = (bytes: Buffer) => this.lanes.read(this.origin, 0, cleanLine(decodeText(bytes))).header?.level;
+    const level = read(rest);
+    // A header cut before its level leaves a rest that looks like a record, but is better shown whole.
+    return level !== undefined && (read(before) !== undefined || read(Buffer.concat([before, rest])) !== level);
+  }
+
+  private addLine(origin: Origin, number: number, raw: string, dirty: boolean): void {
+    if (dirty && needsCleaning(raw)) {
+      const parts = raw.split(NUL_PADDING).map(cleanLine);
+      for (const part of parts) if (part !== '' || parts.length === 1) this.addCleanLine(origin, number, part, false);
+    } else this.addCleanLine(origin, number, raw, true);
+  }
+
+  private addCleanLine(origin: Origin, number: number, text: string, verbatim: boolean): void {
+    const line = this.lanes.read(origin, number, text);
+    const { header } = line;
+    const opens = header?.level !== undefined && header.role === 'opens' && line.envelope === undefined;
+    // A line that starts with a space or a quote could be the rest of a JSON object.
+    if (this.unread) this.settleUnread(!opens || text.charCodeAt(0) <= 34);
+    if (header?.level !== undefined) origin.tally.formats |= formatBit(header);
+    origin.tally.unknownLevel ??= line.unknownLevel;
+    if (opens && verbatim)
+      this.fast?.learn(text, header, origin.ceiling, (outline) => this.lanes.read(origin, 0, text, outline));
+    this.lanes.add(line);
+  }
+}
