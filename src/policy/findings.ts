@@ -1,0 +1,145 @@
+import { rankOf } from '../records/level';
+import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
+import type { Redactor } from './redact';
+import type { Conditions } from './rule';
+import type { LineBase, Subject } from './subject';
+import { exactRule, suggestedRule } from './suggestion';
+
+/** For each level, so that a flood of warnings cannot crowd out an error. Findings of further kinds are only counted. */
+const MAX_GROUPS = 5000;
+/** Characters of record text that are kept whole; after that, each record keeps only its start. */
+const TEXT_BUDGET = 17 * 1024 * 1024;
+const SHORT_TEXT = 2000;
+const LONGEST_MESSAGE = 2000;
+
+export interface Charge {
+  readonly kind: FindingKind;
+  readonly rule?: string | undefined;
+  readonly note?: string | undefined;
+}
+
+/** A slice keeps alive the whole chunk that it was cut from; a copy does not. */
+function copy<Text extends string | undefined>(text: Text): Text {
+  return (text === undefined ? text : Buffer.from(text, 'utf16le').toString('utf16le')) as Text;
+}
+
+function kindOf({ record, loggerPattern, template }: Subject): string {
+  return `${record.level}\0${loggerPattern}\0${template}\0${record.exception}`;
+}
+
+/** Counts all findings and keeps a bounded number of them, redacted and grouped. */
+export class Findings {
+  total = 0;
+  /** For each group of records, the rule that excuses exactly it. */
+  readonly exactRules: Conditions[] = [];
+  private readonly listed: Finding[] = [];
+  private readonly groups = new Map<string, Group>();
+  private readonly groupsAtRank = new Map<number, number>();
+  private unplaced: [Finding, LineBase][] = [];
+  private budget = TEXT_BUDGET;
+
+  constructor(
+    private readonly redactor: Redactor,
+    private readonly maxListed: number,
+    /** Asked once for each kind of message. */
+    private readonly nearMiss: (subject: Subject) => string | undefined,
+  ) {}
+
+  addRecord(subject: Subject, charge: Charge): void {
+    const { level } = subject.record;
+    const key = kindOf(subject);
+    const listed = this.listed.length < this.maxListed;
+    const group = this.groups.get(key);
+    const siblings = this.groupsAtRank.get(rankOf(level)) ?? 0;
+    const founds = !group && siblings < MAX_GROUPS;
+    this.total++;
+    if (group) group.count++;
+    if (!listed && !founds) return;
+
+    const finding = this.describe(subject, charge, group?.fingerprint ?? fingerprintOf(key), listed);
+    subject.record.origin.lineBase.wanted = true;
+    this.unplaced.push([finding, subject.record.origin.lineBase]);
+    if (listed) this.listed.push(finding);
+    if (!founds) return;
+    finding.note ??= this.nearMiss(subject);
+    const exact: Conditions = JSON.parse(JSON.stringify(exactRule(subject, `${finding.message}\n${finding.text}`)));
+    // A limit or an expiry date is someone's decision, which a fresh rule would undo.
+    const excusable = charge.rule === undefined && charge.kind !== 'expectation';
+    if (excusable) this.exactRules.push(exact);
+    this.groupsAtRank.set(rankOf(level), siblings + 1);
+    this.groups.set(copy(key), {
+      fingerprint: finding.fingerprint,
+      template: exact.template ?? copy(subject.template),
+      level,
+      logger: finding.logger,
+      exception: finding.exception,
+      count: 1,
+      example: finding,
+      suggestion: excusable ? suggestedRule(exact) : undefined,
+    });
+  }
+
+  add(plain: Finding): void {
+    const finding = { ...plain, message: this.redactor.redact(plain.message), text: this.redactor.redact(plain.text) };
+    const group = this.groups.get(finding.fingerprint);
+    this.total++;
+    if (group) group.count++;
+    else this.groups.set(finding.fingerprint, groupOf(finding));
+    if (this.listed.length < this.maxListed) this.listed.push(finding);
+  }
+
+  /** For showing a finding as it happens, where the lines before it are counted already. Nothing is kept. */
+  describeNow(subject: Subject, charge: Charge): Finding {
+    const { line, endLine, origin } = subject.record;
+    const base = origin.lineBase.count ?? 0;
+    return {
+      ...this.describe(subject, charge, fingerprintOf(kindOf(subject)), false),
+      line: line + base,
+      endLine: endLine + base,
+    };
+  }
+
+  /** The line is counted from the start of what was read. */
+  private describe(subject: Subject, { kind, rule, note }: Charge, fingerprint: string, whole: boolean): Finding {
+    const { record } = subject;
+    const show = (text: string | undefined) => text && copy(this.redactor.redact(text));
+    // Redaction looks past the cut, so that no secret is cut in two and left unrecognised.
+    const cut = (text: string, length: number) =>
+      copy(this.redactor.redact(text.slice(0, length + 4000)).slice(0, length));
+    const keepsAll = whole && record.text.length <= this.budget;
+    if (keepsAll) this.budget -= record.text.length;
+    return {
+      kind,
+      source: record.origin.source.name,
+      line: record.line,
+      endLine: record.endLine,
+      level: record.level,
+      logger: show(record.logger?.slice(0, LONGEST_MESSAGE)),
+      exception: copy(record.exception?.slice(0, LONGEST_MESSAGE)),
+      timestamp: copy(record.timestamp?.slice(0, 100)),
+      message: cut(record.message, LONGEST_MESSAGE),
+      text: keepsAll ? (show(record.text) as string) : cut(record.text, SHORT_TEXT),
+      truncated: (!keepsAll && record.text.length > SHORT_TEXT) || undefined,
+      scope: show(subject.scopeName),
+      rule,
+      note,
+      fingerprint,
+    };
+  }
+
+  /** Call once the line bases that were wanted are counted. */
+  result(): { total: number; findings: Finding[]; groups: Group[] } {
+    for (const [finding, { count = 0 }] of this.unplaced) {
+      finding.line = (finding.line as number) + count;
+      finding.endLine = (finding.endLine as number) + count;
+    }
+    this.unplaced = [];
+    return { total: this.total, findings: [...this.listed], groups: worstFirst([...this.groups.values()]) };
+  }
+}
+
+/** A finding with no level failed the build as an error would. */
+export function worstFirst(groups: Group[]): Group[] {
+  const rank = (group: Group) => (group.level === undefined ? rankOf('error') - 0.5 : rankOf(group.level));
+  return groups.sort((a, b) => rank(b) - rank(a) || b.count - a.count);
+}

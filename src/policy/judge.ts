@@ -1,0 +1,242 @@
+import { RANK, rankOf } from '../records/level';
+import { type ExpectationAccount, type RuleAccount, statusOf } from './accounts';
+import type { FindingKind } from './finding';
+import { type Charge, Findings } from './findings';
+import { NearMisses } from './near-miss';
+import type { Redactor } from './redact';
+import { type AllowRule, type Conditions, describe, type Expectation, nameOf } from './rule';
+import type { RuleSet } from './rule-set';
+import { type ScopeOutcome, ScopeRules } from './scope-rules';
+import { type Scope, type Source, type SourcedRecord, Subject } from './subject';
+
+export interface Policy {
+  readonly failOnException: boolean;
+  readonly failOnUnusedRules: boolean;
+  readonly allow: RuleSet<AllowRule>;
+  readonly expect: RuleSet<Expectation>;
+  readonly redactor: Redactor;
+  readonly maxFindings: number;
+  /** YYYY-MM-DD in UTC. */
+  readonly today: string;
+}
+
+/** What became of one record. */
+export type Decision =
+  | { readonly outcome: 'harmless' }
+  | { readonly outcome: 'allowed'; readonly rule: AllowRule }
+  | { readonly outcome: 'expected'; readonly rule: Expectation }
+  | { readonly outcome: 'excused-by-scope' }
+  | { readonly outcome: 'finding'; readonly charge: Charge };
+
+const HARMLESS: Decision = { outcome: 'harmless' };
+const EXCUSED_BY_SCOPE: Decision = { outcome: 'excused-by-scope' };
+const SURPLUS = 'It matches an expectation of its scope, but is one too many or out of order.';
+
+/** Turns records into findings. */
+export class Judge {
+  readonly findings: Findings;
+  /** Warnings that were neither findings nor excused. */
+  warnings = 0;
+  allowed = 0;
+  /** Told of every record that reaches the judge, once its fate is known. */
+  onDecision: ((subject: Subject, decision: Decision) => void) | undefined;
+  private readonly hits: number[];
+  private readonly expectHits: number[];
+  private readonly scopes = new Map<Scope, ScopeRules>();
+  /** Records that wait for their scope's expectations to be settled, each with what would become of it otherwise. */
+  private readonly held = new Map<Subject, Expectation | undefined>();
+
+  constructor(private readonly policy: Policy) {
+    const nearMisses = new NearMisses(policy.allow);
+    const { redactor } = policy;
+    this.findings = new Findings(redactor, policy.maxFindings, (subject) => {
+      const note = nearMisses.note(subject);
+      return note && redactor.redact(note);
+    });
+    this.hits = policy.allow.rules.map(() => 0);
+    this.expectHits = policy.expect.rules.map(() => 0);
+  }
+
+  /** The rank below which a record with no stack trace can change nothing. */
+  ceiling(source: Source, scopes: readonly Scope[]): number {
+    if (source.failOn === 'any' || source.strict) return 0;
+    const expected: Conditions[] = [...this.policy.expect.rules, ...scopes.flatMap((scope) => scope.expect ?? [])];
+    // An unmet expectation is shown beside the warnings of its scope.
+    const start = scopes.some((scope) => scope.expect?.length)
+      ? Math.min(RANK.warn, RANK[source.failOn])
+      : RANK[source.failOn];
+    return expected.reduce((lowest, { level }) => Math.min(lowest, Math.max(0, rankOf(level))), start);
+  }
+
+  /** Makes a scope's expectations count, even if no record falls in it. */
+  enrol(scope: Scope): ScopeRules {
+    let rules = this.scopes.get(scope);
+    if (!rules) {
+      rules = new ScopeRules(scope);
+      this.scopes.set(scope, rules);
+    }
+    return rules;
+  }
+
+  judge(record: SourcedRecord): void {
+    const kind = this.offence(record);
+    const { scopes } = record.origin;
+    if (kind === undefined && scopes.length === 0 && this.expectHits.length === 0 && !this.onDecision) {
+      if (record.level === 'warn') this.warnings++;
+      return;
+    }
+    const subject = new Subject(record, this.policy.redactor);
+    const expectation = this.countExpectations(subject);
+    const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
+    const offers = scopes.map((scope) => this.enrol(scope).offer(subject, notable, () => this.wouldFail(subject)));
+    if (offers.includes('held')) this.held.set(subject, expectation);
+    else this.conclude(subject, this.decide(subject, kind, expectation, offers.includes('surplus')));
+  }
+
+  /** Whether a record that may still grow would be a finding as it stands. Nothing is counted. */
+  preview(record: SourcedRecord): Subject | undefined {
+    const subject = new Subject(record, this.policy.redactor);
+    const expected = record.origin.scopes.some((scope) => this.enrol(scope).expects(subject));
+    return !expected && this.wouldFail(subject) ? subject : undefined;
+  }
+
+  /** Decides the records that were held for scopes' expectations. Call it once, after the last record. */
+  settleScopes(): ScopeOutcome[] {
+    const outcomes = [...this.scopes.values()]
+      .filter(({ scope }) => scope.expect?.length)
+      .map((rules) => rules.settle());
+    const met = new Set(outcomes.flatMap((outcome) => outcome.met));
+    for (const [subject, expectation] of this.held) {
+      const { record } = subject;
+      this.conclude(
+        subject,
+        met.has(record) ? EXCUSED_BY_SCOPE : this.decide(subject, this.offence(record), expectation, true),
+      );
+    }
+    this.held.clear();
+    for (const { finding, scope } of outcomes) if (finding && !scope.settled) this.findings.add(finding);
+    return outcomes;
+  }
+
+  ruleAccounts(): RuleAccount[] {
+    const { redactor } = this.policy;
+    return this.policy.allow.rules.map((rule, position) => {
+      const { id, from, location, reason, max, expires } = rule;
+      const hits = this.hits[position] as number;
+      const status = statusOf(hits, max, this.hasExpired(rule));
+      return {
+        id: redactor.redact(id),
+        hits,
+        status,
+        from,
+        matches: redactor.redact(describe(rule)),
+        location,
+        reason,
+        max,
+        expires,
+      };
+    });
+  }
+
+  expectationAccounts(): ExpectationAccount[] {
+    return this.policy.expect.rules.map((rule, position) => {
+      const { id, min, max, location } = rule;
+      return {
+        id,
+        hits: this.expectHits[position] as number,
+        min,
+        max,
+        matches: this.policy.redactor.redact(describe(rule)),
+        location,
+      };
+    });
+  }
+
+  /** Why a record fails unless something excuses it. */
+  offence(record: SourcedRecord): FindingKind | undefined {
+    const { failOn, strict } = record.origin.source;
+    if (failOn === 'any') return 'output';
+    if (rankOf(record.level) >= RANK[failOn]) return 'level';
+    if (this.policy.failOnException && record.hasTrace) return 'exception';
+    return strict && record.unparsed && !record.hasTrace ? 'unparsed' : undefined;
+  }
+
+  private hasExpired({ expires }: AllowRule): boolean {
+    return expires !== undefined && expires < this.policy.today;
+  }
+
+  private matchingExpectations(subject: Subject): number[] {
+    const { expect } = this.policy;
+    return expect.candidates(subject).filter((position) => expect.matcher(position).matches(subject));
+  }
+
+  /** Every expectation that matches counts the record; the first is returned. */
+  private countExpectations(subject: Subject): Expectation | undefined {
+    if (this.expectHits.length === 0) return undefined;
+    const positions = this.matchingExpectations(subject);
+    for (const position of positions) (this.expectHits[position] as number)++;
+    return this.policy.expect.rules[positions[0] ?? -1];
+  }
+
+  /** The position of the first rule in force that matches, and the first expired one before it. */
+  private findRule(subject: Subject): { position?: number; expired?: AllowRule | undefined } {
+    const { allow } = this.policy;
+    let expired: AllowRule | undefined;
+    for (const position of allow.candidates(subject)) {
+      if (!allow.matcher(position).matches(subject)) continue;
+      const rule = allow.rules[position] as AllowRule;
+      if (!this.hasExpired(rule)) return { position };
+      expired ??= rule;
+    }
+    return { expired };
+  }
+
+  private scopeAllows(subject: Subject): boolean {
+    return subject.record.origin.scopes.some((scope) => this.enrol(scope).allows(subject));
+  }
+
+  private wouldFail(subject: Subject): boolean {
+    if (
+      this.offence(subject.record) === undefined ||
+      this.scopeAllows(subject) ||
+      this.matchingExpectations(subject).length > 0
+    )
+      return false;
+    const { position } = this.findRule(subject);
+    return (
+      position === undefined ||
+      (this.hits[position] as number) >= (this.policy.allow.rules[position]?.max ?? Number.POSITIVE_INFINITY)
+    );
+  }
+
+  private decide(
+    subject: Subject,
+    kind: FindingKind | undefined,
+    expectation: Expectation | undefined,
+    surplus: boolean,
+  ): Decision {
+    if (kind === undefined && !surplus) return expectation ? { outcome: 'expected', rule: expectation } : HARMLESS;
+    if (this.scopeAllows(subject)) return EXCUSED_BY_SCOPE;
+    if (expectation) return { outcome: 'expected', rule: expectation };
+    const { position, expired } = this.findRule(subject);
+    if (position === undefined) {
+      const note = expired && `Rule ${nameOf(expired)} would have excused it, but expired on ${expired.expires}.`;
+      return {
+        outcome: 'finding',
+        charge: { kind: kind ?? 'expectation', rule: expired?.id, note: note ?? (surplus ? SURPLUS : undefined) },
+      };
+    }
+    const rule = this.policy.allow.rules[position] as AllowRule;
+    if (++(this.hits[position] as number) <= (rule.max ?? Number.POSITIVE_INFINITY))
+      return { outcome: 'allowed', rule };
+    const note = `Rule ${nameOf(rule)} would have excused it, but is over its limit (max: ${rule.max}).`;
+    return { outcome: 'finding', charge: { kind: 'over-limit', rule: rule.id, note } };
+  }
+
+  private conclude(subject: Subject, decision: Decision): void {
+    if (decision.outcome === 'finding') this.findings.addRecord(subject, decision.charge);
+    else if (decision.outcome !== 'harmless' && this.offence(subject.record) !== undefined) this.allowed++;
+    else if (subject.record.level === 'warn') this.warnings++;
+    this.onDecision?.(subject, decision);
+  }
+}

@@ -1,0 +1,38 @@
+import * as v from 'valibot';
+import { LEVELS } from '../records/level';
+import { FINDING_KINDS } from './finding';
+
+// The policy's values as journals and JSON reports hold them. Fields that a later release adds are kept.
+
+export const text = v.optional(v.string());
+export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+export const level = v.optional(v.picklist(LEVELS));
+
+export const storedConditions = v.looseObject({
+  contains: text,
+  regex: text,
+  template: text,
+  exact: v.optional(v.boolean()),
+  level,
+  files: v.optional(v.array(v.string())),
+  logger: text,
+  exception: text,
+  scope: text,
+});
+
+export const storedFinding = v.looseObject({
+  kind: v.picklist(FINDING_KINDS),
+  source: text,
+  line: v.optional(count),
+  endLine: v.optional(count),
+  level,
+  logger: text,
+  exception: text,
+  timestamp: text,
+  message: v.string(),
+  text: v.string(),
+  scope: text,
+  rule: text,
+  note: text,
+  fingerprint: v.string(),
+});
