@@ -1,0 +1,60 @@
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { join, posix, resolve, sep } from 'node:path';
+import fastGlob from 'fast-glob';
+import { codeOf } from '../trouble';
+import { type Glob, type GlobSet, statIfThere } from './glob';
+
+/** The folders in which a set of globs can match, each listed whole, so that rotated files are seen beside the matches. */
+export class Folders {
+  readonly entries = new Map<string, Dirent[]>();
+  /** Folders that could not be listed, with a glob that needs them. */
+  readonly faults: { folder: string; glob: Glob; error: unknown }[] = [];
+
+  constructor(private readonly globs: GlobSet) {
+    for (const glob of globs.wanted) {
+      if (glob.literal === undefined && /\/|\*\*/.test(glob.rest)) this.walk(glob);
+      else this.list(glob.root, glob);
+    }
+  }
+
+  private list(folder: string, glob: Glob): Dirent[] {
+    let entries = this.entries.get(folder);
+    if (entries) return entries;
+    try {
+      entries = readdirSync(folder, { withFileTypes: true });
+    } catch (error) {
+      entries = [];
+      if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) this.faults.push({ folder, glob, error });
+    }
+    this.entries.set(folder, entries);
+    return entries;
+  }
+
+  /** fast-glob decides which folders to enter; what it lists on the way is all that is wanted of it. */
+  private walk(glob: Glob): void {
+    const patterns = fastGlob
+      .generateTasks(glob.rest)
+      .flatMap((task) => task.positive)
+      .map((pattern) => posix.join(pattern.endsWith('**') ? pattern : posix.dirname(pattern), '*'));
+    const followed = new Set<string>();
+    const leadsOn = (folder: string, entry: Dirent) => {
+      if (!entry.isDirectory() && !entry.isSymbolicLink()) return false;
+      const path = join(folder, entry.name);
+      const hidden =
+        entry.name === 'node_modules'
+          ? !glob.rest.includes(entry.name)
+          : entry.name.startsWith('.') && !/(?:^|[/{,])\./.test(glob.rest);
+      if (hidden || this.globs.excludes(path)) return false;
+      if (entry.isDirectory()) return true;
+      if (!statIfThere(path)?.isDirectory()) return false;
+      // A link to a folder above it, or to one that another link has led to, would be walked for ever.
+      const target = realpathSync(path);
+      const loops = followed.has(target) || (realpathSync(folder) + sep).startsWith(join(target, sep));
+      followed.add(target);
+      return !loops;
+    };
+    const subfolders = (folder: string) =>
+      this.list(resolve(folder), glob).filter((entry) => leadsOn(resolve(folder), entry));
+    fastGlob.sync(patterns, { cwd: glob.root, suppressErrors: true, fs: { readdirSync: subfolders as never } });
+  }
+}

@@ -1,0 +1,50 @@
+import type { Checkpoint } from './checkpoint';
+import { generationOf } from './rotated-names';
+import type { Found } from './survey';
+
+/** One file of a log's family, with what has been worked out about it. */
+export interface Generation {
+  readonly file: Found;
+  /** The path of the live log. A live log is its own. */
+  live: string;
+  /** The checkpoints whose bytes it holds, with their offsets. */
+  readonly holds: ReadonlyMap<Checkpoint, number>;
+  /** The checkpoint that it goes on from. */
+  claim: Checkpoint | undefined;
+  /** Where its new bytes start. */
+  from: number;
+}
+
+export function isArchive({ file, live }: Generation): boolean {
+  return file.path !== live;
+}
+
+export function hasNewBytes({ file, from, claim }: Generation): boolean {
+  if (!file.gzip) return from < file.size;
+  const packedAsItWas = claim !== undefined && claim.packed === undefined && claim.size % 2 ** 32 === file.size;
+  return Number.isFinite(from) && !packedAsItWas;
+}
+
+/** The generations of each live log, oldest first. */
+export function familiesOf(generations: readonly Generation[]): Map<string, Generation[]> {
+  const families = new Map<string, Generation[]>();
+  for (const generation of generations) {
+    const family = families.get(generation.live);
+    if (family) family.push(generation);
+    else families.set(generation.live, [generation]);
+  }
+  for (const family of families.values()) {
+    if (family.length === 1) continue;
+    const archives = family.filter(isArchive).map(({ file }) => file);
+    // Packing may give an archive a later time than its successor's, but leaves its number alone.
+    const byNumber =
+      archives.every(({ path }) => generationOf(path) !== undefined) && archives.some(({ gzip }) => gzip);
+    family.sort(
+      (a, b) =>
+        Number(isArchive(b)) - Number(isArchive(a)) ||
+        (byNumber ? 0 : a.file.mtime - b.file.mtime) ||
+        (generationOf(b.file.path) ?? 0) - (generationOf(a.file.path) ?? 0),
+    );
+  }
+  return families;
+}
