@@ -1,0 +1,5 @@
+import { printableJson } from './sanitise';
+
+export function jsonText(value: unknown): string {
+  return `${printableJson(JSON.stringify(value, undefined, 2))}\n`;
+}

@@ -1,0 +1,77 @@
+import type { Group } from '../policy/finding';
+import { facts, headline, labelOf, number, placeOf, plural, shortened } from './phrases';
+import type { Report } from './report';
+import { allowYaml } from './rule-yaml';
+import { printable, printableLine } from './sanitise';
+
+/** GitHub drops a step's summary whole when it is over 1 MiB, and a step may write several. */
+const BUDGET_BYTES = 300_000;
+const LONGEST_RECORD = 4000;
+const SHOWN_ROWS = 50;
+
+function fence(text: string, least: number): string {
+  return '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
+}
+
+/** Inside code, nothing is markup, a link or a mention. */
+function code(text: string): string {
+  const line = printableLine(shortened(text, 300));
+  return `${fence(line, 1)} ${line} ${fence(line, 1)}`;
+}
+
+function block(text: string, language: string): string {
+  return `${fence(text, 3)}${language}\n${text}\n${fence(text, 3)}`;
+}
+
+function prose(text: string): string {
+  return printableLine(shortened(text, 1000)).replace(/[\\`*_[\]<>&|~@$]/g, (char) => `&#${char.charCodeAt(0)};`);
+}
+
+function section({ example, count, suggestion }: Group): string {
+  const heading = [
+    `**${labelOf(example)}**`,
+    count > 1 && `×${number(count)}`,
+    example.source && `at ${code(placeOf(example))}`,
+    example.scope && `in ${code(example.scope)}`,
+  ];
+  return [
+    heading.filter(Boolean).join(' '),
+    block(printable(shortened(example.text, LONGEST_RECORD)), 'text'),
+    example.note && `> ${prose(example.note)}`,
+    suggestion &&
+      `<details><summary>If this is expected, add to .logcheck.yml</summary>\n\n${block(allowYaml([suggestion]).join('\n'), 'yaml')}\n\n</details>`,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+function bullets(lines: readonly string[]): string {
+  const more = lines.length > SHOWN_ROWS ? [`… and ${number(lines.length - SHOWN_ROWS)} more`] : [];
+  return [...lines.slice(0, SHOWN_ROWS), ...more].map((line) => `- ${line}`).join('\n');
+}
+
+export function markdownReport(report: Report): string {
+  const sections: string[] = [];
+  let bytes = 0;
+  for (const group of report.groups) {
+    const text = section(group);
+    bytes += Buffer.byteLength(text);
+    if (bytes > BUDGET_BYTES) break;
+    sections.push(text);
+  }
+  const more = report.groups.length - sections.length;
+  const sources = report.sources.map(
+    ({ name, format, lines }) => `${code(name)}: ${plural(lines, 'line')}, ${prose(format)}`,
+  );
+  return `${[
+    `## ${report.verdict === 'pass' ? '✅' : '❌'} logcheck: ${headline(report)}`,
+    facts(report).join(' · '),
+    bullets(report.errors.map(({ message }) => `**Not checked:** ${prose(message)}`)),
+    ...sections,
+    more > 0 && `… and ${plural(more, 'more kind')}.`,
+    bullets(report.notices.map(({ message }) => prose(message))),
+    sources.length > 0 && `<details><summary>What was read</summary>\n\n${bullets(sources)}\n\n</details>`,
+  ]
+    .filter(Boolean)
+    .join('\n\n')}\n`;
+}

@@ -1,0 +1,75 @@
+import type { ExpectationAccount, RuleAccount } from '../policy/accounts';
+import type { Finding, Group } from '../policy/finding';
+import type { Remark } from '../trouble';
+
+export const REPORT_VERSION = 1;
+export const VERDICTS = ['pass', 'fail', 'error'] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+/** What was read of one file or stream. */
+export interface SourceAccount {
+  name: string;
+  /** `text`, `json` or `logfmt`; `mixed` for several; `none` where no line showed a level. */
+  format: string;
+  bytes: number;
+  lines: number;
+}
+
+/** One of the parts into which a suite was split. */
+export interface Shard {
+  index: number;
+  count: number;
+}
+
+/** The outcome of a check. It is also what `--format json` prints. */
+export interface Report {
+  version: typeof REPORT_VERSION;
+  /** `error` means that the check is incomplete, whatever it found. */
+  verdict: Verdict;
+  /** All findings, however many are listed. */
+  total: number;
+  /** In source and line order. */
+  findings: Finding[];
+  /** Worst first. */
+  groups: Group[];
+  sources: SourceAccount[];
+  rules: RuleAccount[];
+  expectations: ExpectationAccount[];
+  notices: Remark[];
+  /** Why the check is incomplete. */
+  errors: Remark[];
+  /** Warnings that were neither findings nor excused. */
+  warnings: number;
+  /** Records that would have failed, but were excused. */
+  allowed: number;
+  /** Whether the lines are those `new` since a snapshot, or `whole` files. */
+  read: 'new' | 'whole';
+  failOnUnusedRules: boolean;
+  shard?: Shard | undefined;
+}
+
+export function verdictOf(total: number, errors: readonly Remark[]): Verdict {
+  if (errors.length > 0) return 'error';
+  return total > 0 ? 'fail' : 'pass';
+}
+
+export function exitCodeOf({ verdict }: Report): number {
+  return VERDICTS.indexOf(verdict);
+}
+
+/** The report of a check that could not begin. */
+export function troubleReport({ code, source, message }: Remark): Report {
+  const lists = { findings: [], groups: [], sources: [], rules: [], expectations: [], notices: [] };
+  const errors = [{ code, source, message }];
+  return {
+    version: REPORT_VERSION,
+    verdict: 'error',
+    total: 0,
+    ...lists,
+    errors,
+    warnings: 0,
+    allowed: 0,
+    read: 'new',
+    failOnUnusedRules: false,
+  };
+}

@@ -1,0 +1,159 @@
+import picocolors from 'picocolors';
+import type { Finding, Group } from '../policy/finding';
+import type { Remark } from '../trouble';
+import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
+import type { Report } from './report';
+import { allowYaml } from './rule-yaml';
+import { printable, printableLine } from './sanitise';
+
+const SHOWN_KINDS = 50;
+const SHOWN_SUGGESTIONS = 10;
+const SHOWN_NOTICES = 10;
+const RECORD_LINES = 3;
+const LONGEST_LINE = 400;
+
+export interface TextStyle {
+  readonly colour?: boolean | undefined;
+  /** The terminal's width. Without one, nothing is wrapped. */
+  readonly columns?: number | undefined;
+  /** How many kinds of finding are shown. */
+  readonly kinds?: number | undefined;
+}
+
+function wrapped(text: string, width: number): string[] {
+  const rows: string[] = [];
+  let rest = text;
+  while (rest.length > width) {
+    const space = rest.lastIndexOf(' ', width);
+    const cut = space > width / 2 ? space : width - Number(/[\ud800-\udbff]/.test(rest[width - 1] as string));
+    rows.push(rest.slice(0, cut));
+    rest = rest.slice(cut).trimStart();
+  }
+  return [...rows, rest];
+}
+
+/** The lines of a record that say most: its start, and the line that names its exception, wherever that is. */
+function excerpt({ text, kind, exception, message, line, truncated }: Finding): {
+  lines: string[];
+  rest: string | undefined;
+} {
+  const all = text.split('\n');
+  if (kind === 'expectation' && line === undefined) return { lines: all, rest: undefined };
+  const lines = all.slice(0, all.length === RECORD_LINES + 1 ? undefined : RECORD_LINES);
+  const names = (shown: string) => exception === undefined || shown.includes(exception);
+  const thrown = lines.some(names) ? undefined : all.findLast(names);
+  const hidden = all.length - lines.length - Number(thrown !== undefined);
+  if (thrown !== undefined) lines.push('…', thrown);
+  // In a long structured record the message may lie beyond what is shown.
+  if (
+    lines.some((shown) => shown.length > LONGEST_LINE) &&
+    !lines.some((shown) => shown.slice(0, LONGEST_LINE).includes(message.slice(0, 40)))
+  )
+    lines.unshift(message);
+  return {
+    lines,
+    rest: hidden > 0 ? `… ${number(hidden)}${truncated ? '+' : ''} more ${hidden === 1 ? 'line' : 'lines'}` : undefined,
+  };
+}
+
+/** Words a report for a terminal or a build log. */
+export class TextPrinter {
+  private readonly paint: ReturnType<typeof picocolors.createColors>;
+  private readonly width: number;
+
+  constructor(private readonly style: TextStyle = {}) {
+    this.paint = picocolors.createColors(style.colour ?? false);
+    this.width = Math.max(40, style.columns || Number.POSITIVE_INFINITY);
+  }
+
+  /** Without the errors, which belong on stderr. Kinds in `shown` have been printed already. */
+  report(report: Report, shown: ReadonlySet<string> = new Set()): string {
+    const fresh = report.groups.filter(({ fingerprint }) => !shown.has(fingerprint));
+    const listed = fresh.slice(0, this.style.kinds ?? SHOWN_KINDS);
+    const more = fresh.length - listed.length;
+    const blocks = [
+      ...listed.map((group) => this.finding(group.example, group.count)),
+      more > 0 ? `… and ${plural(more, 'more kind')}. "--report html=FILE" lists them all.\n` : '',
+      this.suggestions(report.groups),
+      this.notices(report.notices) + this.summary(report),
+    ];
+    return blocks.filter(Boolean).join('\n');
+  }
+
+  finding(finding: Finding, count = 1): string {
+    const { paint } = this;
+    const { lines, rest } = excerpt(finding);
+    const heading = [
+      finding.source !== undefined && paint.bold(printableLine(placeOf(finding))),
+      (isSevere(finding) ? paint.red : paint.yellow)(labelOf(finding)),
+      count > 1 && `×${number(count)}`,
+      finding.scope !== undefined && `in "${printableLine(finding.scope)}"`,
+    ];
+    const rows = [heading.filter(Boolean).join('  '), ...this.quoted(lines)];
+    if (rest) rows.push(paint.dim(`  │     ${rest}`));
+    if (finding.note) rows.push(...this.hanging('  ↳ ', printableLine(finding.note)).map((row) => paint.cyan(row)));
+    return `${rows.join('\n')}\n`;
+  }
+
+  /** Lines that have come since a finding was printed. */
+  continuation({ text }: Finding): string {
+    return text && `${this.quoted(text.split('\n')).join('\n')}\n`;
+  }
+
+  /** Lines of a record, behind a gutter that keeps a CI's problem matchers off them. */
+  private quoted(lines: readonly string[]): string[] {
+    return lines
+      .flatMap((line) => wrapped(printable(shortened(line, LONGEST_LINE)).replaceAll('\t', '    '), this.width - 4))
+      .map((row) => `  ${this.paint.dim('│')} ${row}`);
+  }
+
+  notices(notices: readonly Remark[]): string {
+    const seen = new Map<string, number>();
+    const rows = notices.flatMap(({ code, message }) => {
+      seen.set(code, (seen.get(code) ?? 0) + 1);
+      return (seen.get(code) as number) > SHOWN_NOTICES ? [] : this.hanging('! ', printableLine(message));
+    });
+    for (const [code, count] of seen)
+      if (count > SHOWN_NOTICES)
+        rows.push(`! … and ${number(count - SHOWN_NOTICES)} more "${printableLine(code)}" notices.`);
+    return rows.map((row) => `${this.paint.yellow(row)}\n`).join('');
+  }
+
+  errors(errors: readonly Remark[]): string {
+    const rows = errors
+      .flatMap(({ message }) => printable(message).split('\n'))
+      .flatMap((line) => wrapped(line, this.width));
+    return rows.map((row) => `${this.paint.red(printable(row))}\n`).join('');
+  }
+
+  summary(report: Report): string {
+    const { paint } = this;
+    const verdict = (report.verdict === 'pass' ? paint.green : paint.red)(
+      paint.bold(`${MARKS[report.verdict]} ${headline(report)}`),
+    );
+    return `${[verdict, ...facts(report)].join(' · ')}\n`;
+  }
+
+  private suggestions(groups: readonly Group[]): string {
+    const rules = groups.flatMap(({ suggestion }) => suggestion ?? []);
+    if (rules.length === 0) return '';
+    const rows = [
+      `If ${rules.length === 1 ? 'this is' : 'these are'} expected, add to .logcheck.yml:`,
+      ...allowYaml(rules.slice(0, SHOWN_SUGGESTIONS)).map((row) => `  ${row}`),
+    ];
+    if (rules.length > SHOWN_SUGGESTIONS)
+      rows.push('', `To accept all ${number(rules.length)} kinds for now, run "logcheck baseline".`);
+    return `${rows.join('\n')}\n`;
+  }
+
+  private hanging(mark: string, text: string): string[] {
+    return wrapped(text, this.width - mark.length).map((row, position) =>
+      printable((position === 0 ? mark : ' '.repeat(mark.length)) + row),
+    );
+  }
+}
+
+export function textReport(report: Report, style?: TextStyle): string {
+  const printer = new TextPrinter(style);
+  return printer.errors(report.errors) + printer.report(report);
+}
