@@ -1,0 +1,58 @@
+import { plural } from '../../report/phrases';
+import { printableLine } from '../../report/sanitise';
+import type { CommandSpec } from '../command';
+import { addSettleFlags, wholeFileOptionsOf } from '../flags';
+import { withProgress } from '../progress';
+
+export const baseline: CommandSpec = {
+  usage: 'baseline [globs...]',
+  summary: "write allow rules for today's findings",
+  examples: ['baseline', "baseline 'logs/*.log' --prune"],
+  shared: [
+    '--config',
+    '--state',
+    '--files',
+    '--fail-on',
+    '--no-fail-on-exception',
+    '--strict',
+    '--allow-missing',
+    '--quiet',
+  ],
+  addFlags: (command) =>
+    addSettleFlags(
+      command
+        .option('--prune', 'drop the rules that no longer hit')
+        .option('--reason <text>', 'the reason to give new rules'),
+    ),
+  async execute({ args, flags, terminal, presenter }) {
+    const { baseline } = await import('../../operations/baseline.js');
+    const { prune, reason, settle, settleTimeout } = flags;
+    const options = {
+      ...wholeFileOptionsOf(flags, terminal, args),
+      prune,
+      reason: reason?.trim() || undefined,
+      settle,
+      settleTimeout,
+    };
+    const { report, ...outcome } = await withProgress(terminal, (onProgress) => baseline({ ...options, onProgress }));
+    const { file, added, pruned, rules, remaining } = outcome;
+    if (report.verdict === 'error') {
+      const errors = [
+        ...report.errors,
+        { code: 'baseline', message: `${file} was left as it was, as the check is incomplete.` },
+      ];
+      presenter.complain(errors);
+      presenter.say('', { ...report, errors });
+      return 2;
+    }
+    const lines = [
+      `${printableLine(file)}: added ${plural(added, 'rule')}${prune ? `, pruned ${pruned}` : ''}; it holds ${rules}.${added + pruned > 0 ? ' Review and commit it.' : ''}`,
+    ];
+    if (remaining > 0)
+      lines.push(
+        `${plural(remaining, 'finding')} will still fail: a baseline does not lift a "max", an "expires" or an expectation, and takes 5,000 kinds of each level a time.`,
+      );
+    presenter.say(`${presenter.printer().notices(report.notices)}${lines.join('\n')}\n`, outcome);
+    return 0;
+  },
+};

@@ -1,0 +1,36 @@
+import { plural } from '../../report/phrases';
+import { printableLine } from '../../report/sanitise';
+import type { CommandSpec } from '../command';
+
+const SHOWN_LOGS = 30;
+const FORMAT_WORDS: Readonly<Record<string, string | undefined>> = {
+  none: 'no levels seen; it may need a "pattern"',
+  json: 'JSON lines',
+  mixed: 'mixed formats',
+};
+const NEXT = `Next:
+  npx logcheck start      before the tests
+  npx logcheck verify     after them
+  npx logcheck baseline   to accept the errors that they log today`;
+
+export const init: CommandSpec = {
+  usage: 'init',
+  summary: 'find the logs and write a .logcheck.yml',
+  examples: ['init'],
+  shared: ['--quiet'],
+  async execute({ terminal, presenter }) {
+    const outcome = await (await import('../../operations/init.js')).init(terminal.cwd);
+    const { file, logs } = outcome;
+    const shown = logs.slice(0, SHOWN_LOGS);
+    const width = Math.max(0, ...shown.map(({ name }) => name.length));
+    const lines = [
+      logs.length > 0
+        ? `Found ${plural(logs.length, 'log')}:`
+        : 'Found no logs yet. Any *.log that the tests write will be checked.',
+      ...shown.map(({ name, format }) => printableLine(`  ${name.padEnd(width)}  ${FORMAT_WORDS[format] ?? format}`)),
+      ...(logs.length > shown.length ? [`  … and ${logs.length - shown.length} more`] : []),
+    ];
+    presenter.say(`${lines.join('\n')}\n\nWrote ${file}. ${NEXT}\n`, outcome);
+    return 0;
+  },
+};

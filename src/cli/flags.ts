@@ -1,0 +1,119 @@
+import { type Command, Option } from 'commander';
+import type { Options } from '../config/settings';
+import { parseAllowance, parseExpectation, parseFailOn } from '../config/values';
+import type { Scope } from '../policy/subject';
+import { REPORT_FORMATS } from '../report/formats';
+import { Trouble } from '../trouble';
+import type { Terminal } from './terminal';
+
+/** The flags of all commands, as commander gives them. */
+export interface Flags {
+  readonly config?: string;
+  readonly state?: string;
+  readonly files?: string[];
+  readonly failOn?: string;
+  readonly failOnException?: boolean;
+  readonly strict?: boolean;
+  readonly allow?: string[];
+  readonly allowMissing?: boolean;
+  readonly format?: string;
+  readonly report?: string[];
+  readonly maxFindings?: string;
+  readonly quiet?: boolean;
+  readonly color?: boolean;
+  readonly shard?: string;
+  readonly settle?: string;
+  readonly settleTimeout?: string;
+  readonly name?: string;
+  readonly expect?: string[];
+  readonly capture?: boolean;
+  readonly mute?: boolean;
+  readonly failFast?: boolean;
+  readonly poll?: boolean;
+  readonly end?: boolean;
+  readonly prune?: boolean;
+  readonly reason?: string;
+}
+
+const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
+
+/** Every command takes all of these, so that a script can pass the same to each. Its help lists those in `shown`. */
+export function addSharedFlags(command: Command, shown?: readonly string[]): Command {
+  const options = [
+    new Option('--config <file>', 'the config (default: the nearest .logcheck.yml)'),
+    new Option('--state <dir>', 'the state folder (default: .logcheck)'),
+    new Option('--files <glob>', 'a log to check; repeatable').argParser(repeatable),
+    new Option('--fail-on <level>', 'trace, debug, info, warn, error (default), fatal or any'),
+    new Option('--fail-on-exception').hideHelp(),
+    new Option('--no-fail-on-exception', 'a stack trace alone does not fail'),
+    new Option('--strict', 'a line in no known format fails'),
+    new Option('--allow <text>', 'excuse records that hold this text; repeatable').argParser(repeatable),
+    new Option('--allow-missing', 'a glob may match nothing'),
+    new Option('--format <name>', REPORT_FORMATS.join(', ')),
+    new Option('--report <name=file>', 'also write a report to a file; repeatable').argParser(repeatable),
+    new Option('--max-findings <n>', 'how many findings are listed (default: 1000)'),
+    new Option('--quiet', 'print nothing unless the check fails'),
+    new Option('--no-color', 'print no colour'),
+  ];
+  for (const option of options)
+    command.addOption(shown && !shown.includes(option.long as string) ? option.hideHelp() : option);
+  return command;
+}
+
+export function addSettleFlags(command: Command): Command {
+  return command
+    .option('--settle <duration>', 'first wait until no log has changed for this long')
+    .option('--settle-timeout <duration>', 'but no longer than this (default: 30s)');
+}
+
+export function addShardFlag(command: Command): Command {
+  return command.option('--shard <k/n>', 'leave "expect" and unused rules to "merge"');
+}
+
+export function addExpectFlag(command: Command): Command {
+  return command.option('--expect <level[:text]>', 'a record that must occur; repeatable, in order', repeatable);
+}
+
+export function maxFindingsOf({ maxFindings }: Flags): number | undefined {
+  if (maxFindings === undefined || /^\d+$/.test(maxFindings))
+    return maxFindings === undefined ? undefined : Number(maxFindings);
+  throw new Trouble('usage', `--max-findings: "${maxFindings}" is not a whole number. Write it like 100.`);
+}
+
+/** `globs` are the command's arguments. */
+export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly string[] = []): Options {
+  const { config, state, failOnException, strict, allow, allowMissing } = flags;
+  const files = [...globs, ...(flags.files ?? [])];
+  if (files.includes(''))
+    throw new Trouble('usage', 'A file name is empty. If it comes from a variable, check that the variable is set.');
+  const failOn = flags.failOn === undefined ? undefined : parseFailOn(flags.failOn, '--fail-on');
+  return {
+    cwd,
+    env,
+    config,
+    state,
+    files,
+    failOn,
+    failOnException,
+    strict,
+    allow,
+    allowMissing,
+    maxFindings: maxFindingsOf(flags),
+  };
+}
+
+/** For commands that read whole files, where `-` is standard input. */
+export function wholeFileOptionsOf(flags: Flags, terminal: Terminal, globs: readonly string[]) {
+  const all = [...globs, ...(flags.files ?? [])];
+  const options = optionsOf({ ...flags, files: all.filter((glob) => glob !== '-') }, terminal);
+  return { ...options, input: all.includes('-') ? terminal.stdin : undefined };
+}
+
+export function scopeOf(name: string | undefined, flags: Flags): Scope {
+  if (name?.trim() === '') throw new Trouble('usage', "The scope's name is empty. Name it after its test.");
+  return {
+    name,
+    allow: flags.allow?.map((text) => parseAllowance(text, '--allow')),
+    expect: flags.expect?.map((text) => parseExpectation(text, '--expect')),
+  };
+}

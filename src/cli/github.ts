@@ -1,0 +1,69 @@
+import { appendFileSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import fastGlob from 'fast-glob';
+import type { Finding } from '../policy/finding';
+import { annotations, type SourceLine } from '../report/annotations';
+import { type Frame, framesIn } from '../report/frames';
+import { markdownReport } from '../report/markdown';
+import type { Report } from '../report/report';
+import { statIfThere } from '../sources/glob';
+import { displayName } from '../sources/names';
+import { reasonOf } from '../trouble';
+import type { Output, Terminal } from './terminal';
+
+const SUMMARY_LIMIT = 1024 * 1024;
+const NOT_SOURCE = ['node_modules', 'vendor', 'site-packages'].map((folder) => `**/${folder}/**`);
+
+/** The file whose path ends as the frame's does. The code may have run from another folder, as in a container. */
+function fileOf({ path }: Frame, files: readonly string[]): string | undefined {
+  const parts = path.split('/').reverse();
+  const scored = files.flatMap((file) => {
+    const own = file.split('/').reverse();
+    const differs = own.findIndex((part, depth) => part !== parts[depth]);
+    const shared = differs < 0 ? own.length : differs;
+    return shared >= Math.min(2, own.length, parts.length) ? { file, score: shared * 2 + Number(differs < 0) } : [];
+  });
+  const [best, second] = scored.sort((a, b) => b.score - a.score);
+  return best?.score === second?.score ? undefined : best?.file;
+}
+
+/** On the repository's source line if a stack frame names one, and otherwise on the log's line. */
+function placesOf(
+  findings: readonly Finding[],
+  workspace: string,
+  roots: readonly string[],
+): (SourceLine | undefined)[] {
+  const frames = findings.map(({ text }) => framesIn(text));
+  const names = new Set(frames.flat().map(({ path }) => posix.basename(path)));
+  const patterns = [...names].filter(Boolean).map((name) => `**/${fastGlob.posix.escapePath(name)}`);
+  const files =
+    patterns.length > 0
+      ? fastGlob.sync(patterns, {
+          cwd: workspace,
+          ignore: NOT_SOURCE,
+          suppressErrors: true,
+          followSymbolicLinks: false,
+        })
+      : [];
+  return findings.map(({ source, line }, position) => {
+    for (const frame of frames[position] ?? []) {
+      const file = fileOf(frame, files);
+      if (file) return { file, line: frame.line };
+    }
+    const path = source && roots.map((root) => resolve(root, source)).find((candidate) => statIfThere(candidate));
+    return path ? { file: displayName(path, workspace, workspace), line } : undefined;
+  });
+}
+
+/** Annotations and a job summary. `root` is the folder to which the report's paths are relative. */
+export function reportToGitHub(report: Report, output: Output, { env, cwd, stderr }: Terminal, root: string): void {
+  output.write(annotations(report, (findings) => placesOf(findings, env.GITHUB_WORKSPACE || cwd, [root, cwd])));
+  const summary = env.GITHUB_STEP_SUMMARY;
+  if (!summary) return;
+  const text = `\n${markdownReport(report)}`;
+  try {
+    if ((statIfThere(summary)?.size ?? 0) + Buffer.byteLength(text) <= SUMMARY_LIMIT) appendFileSync(summary, text);
+  } catch (error) {
+    stderr.write(`The job summary cannot be written: ${reasonOf(error)}.\n`);
+  }
+}

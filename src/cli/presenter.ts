@@ -1,0 +1,92 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { locate } from '../config/settings';
+import { oneOf } from '../config/values';
+import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/formats';
+import { jsonText } from '../report/json';
+import { exitCodeOf, type Report } from '../report/report';
+import { TextPrinter } from '../report/text';
+import { type Remark, reasonOf, Trouble } from '../trouble';
+import type { Flags } from './flags';
+import { type Output, styleOf, type Terminal } from './terminal';
+
+function reportFile(spec: string): [ReportFormat, string] {
+  const [, name, file] = /^([^=]*)=(.+)$/s.exec(spec) ?? [];
+  if (name === undefined || file === undefined)
+    throw new Trouble('usage', `--report: "${spec}" is not NAME=FILE. Write it like junit=reports/logs.xml.`);
+  return [oneOf(name.toLowerCase(), REPORT_FORMATS, '--report'), file];
+}
+
+/** Sends a command's outcome where the flags say: to the terminal, to report files, and to the CI service. */
+export class Presenter {
+  format: ReportFormat = 'text';
+  /** Under `run`, stdout is the command's. */
+  textToStderr = false;
+  private files: [ReportFormat, string][] = [];
+
+  constructor(
+    private readonly flags: Flags,
+    private readonly terminal: Terminal,
+  ) {}
+
+  /** Before the work, so that a mistake in the flags wastes none. */
+  checkFlags(): void {
+    this.format = oneOf((this.flags.format ?? 'text').toLowerCase(), REPORT_FORMATS, '--format');
+    this.files = (this.flags.report ?? []).map(reportFile);
+  }
+
+  /** Where words for people go. */
+  get textOutput(): Output {
+    return this.format === 'text' && !this.textToStderr ? this.terminal.stdout : this.terminal.stderr;
+  }
+
+  printer(output = this.textOutput): TextPrinter {
+    const kinds = /^\d+$/.test(this.flags.maxFindings ?? '') ? Number(this.flags.maxFindings) : undefined;
+    return new TextPrinter({ ...styleOf(output, this.terminal, this.flags.color !== false), kinds });
+  }
+
+  /** The outcome of a command that has no report: `value` under `--format json`, and otherwise `text`. */
+  say(text: string, value: object): void {
+    if (this.format === 'json') this.terminal.stdout.write(jsonText(value));
+    else if (!this.flags.quiet) this.terminal.stdout.write(text);
+  }
+
+  complain(errors: readonly Remark[]): void {
+    if (errors.length > 0) this.terminal.stderr.write(this.printer(this.terminal.stderr).errors(errors));
+  }
+
+  /** Gives the exit code. Kinds in `shown` have been printed already. */
+  async present(given: Report, shown?: ReadonlySet<string>): Promise<number> {
+    const { terminal, flags } = this;
+    const unwritten = this.writeFiles(given);
+    const report: Report =
+      unwritten.length > 0 ? { ...given, verdict: 'error', errors: [...given.errors, ...unwritten] } : given;
+    const began = report.verdict !== 'error' || report.sources.length + report.total + report.notices.length > 0;
+    this.complain(report.errors);
+    if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format));
+    else if (began && !(flags.quiet && report.verdict === 'pass'))
+      this.textOutput.write(this.printer().report(report, shown));
+    if (terminal.env.GITHUB_ACTIONS === 'true') {
+      const root = report.total > 0 ? locate({ cwd: terminal.cwd, config: flags.config }).root : terminal.cwd;
+      (await import('./github.js')).reportToGitHub(report, this.textOutput, terminal, root);
+    }
+    return exitCodeOf(report);
+  }
+
+  private writeFiles(report: Report): Remark[] {
+    return this.files.flatMap(([format, file]) => {
+      const path = resolve(this.terminal.cwd, file);
+      try {
+        mkdirSync(dirname(path), { recursive: true });
+        writeFileSync(path, formatReport(report, format));
+        return [];
+      } catch (error) {
+        return {
+          code: 'report',
+          source: file,
+          message: `The report ${file} cannot be written: ${reasonOf(error)}. Name another place for it.`,
+        };
+      }
+    });
+  }
+}

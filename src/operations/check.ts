@@ -1,0 +1,207 @@
+import type { Settings } from '../config/settings';
+import type { Treatment } from '../config/treatments';
+import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotices } from '../policy/accounts';
+import type { Finding } from '../policy/finding';
+import { type Decision, Judge } from '../policy/judge';
+import type { ScopeOutcome } from '../policy/scope-rules';
+import type { LineBase, Origin, Scope, Subject } from '../policy/subject';
+import { guarded } from '../policy/user-regex';
+import { FORMATS } from '../records/headers/header';
+import { RecordReader, Tally } from '../records/reader';
+import { REPORT_VERSION, type Report, type Shard, type SourceAccount, verdictOf } from '../report/report';
+import { type Remark, Trouble } from '../trouble';
+
+/** What has been read of one source. */
+export interface Ledger {
+  readonly name: string;
+  readonly tally: Tally;
+  bytes: number;
+  /** Whether it is odd for its lines to show no level. */
+  readonly expectsLevels: boolean;
+}
+
+export interface CheckOptions {
+  /** Judge harmless records too, so that `onDecision` hears of each. */
+  readonly everyRecord?: boolean | undefined;
+  /** Told the number of bytes read so far, after each chunk. */
+  readonly onProgress?: ((bytes: number) => void) | undefined;
+}
+
+export interface Conclusion {
+  readonly read?: Report['read'] | undefined;
+  /** It covers a part of the suite, so records that are missing and rules that are unused prove nothing. */
+  readonly partial?: boolean | undefined;
+  readonly shard?: Shard | undefined;
+}
+
+/** One judgement under way: sources feed it, and it ends in a report. */
+export class Check {
+  readonly judge: Judge;
+  private readonly ledgers = new Map<string, Ledger>();
+  private readonly notices = new Map<string, Remark>();
+  private readonly errors = new Map<string, Remark>();
+  private hasRegexes: boolean;
+  private bytes = 0;
+  private outcomes: ScopeOutcome[] | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    private readonly options: CheckOptions = {},
+  ) {
+    this.judge = new Judge(settings.policy);
+    this.hasRegexes = settings.hasRegexes;
+  }
+
+  notice(remark: Remark): void {
+    this.notices.set(remark.message, remark);
+  }
+
+  /** Marks the check as incomplete. */
+  fail({ code, source, message }: Remark): void {
+    this.errors.set(message, { code, source, message });
+  }
+
+  /** Trouble in `work` makes the check incomplete, but keeps what it has found. */
+  async attempt(work: () => Promise<void> | void): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      if (!(error instanceof Trouble)) throw error;
+      this.fail(error);
+    }
+  }
+
+  onDecision(listener: (subject: Subject, decision: Decision) => void): void {
+    const earlier = this.judge.onDecision;
+    this.judge.onDecision = (subject, decision) => {
+      earlier?.(subject, decision);
+      listener(subject, decision);
+    };
+  }
+
+  enrol(scope: Scope): void {
+    this.hasRegexes ||= [scope.allow, scope.expect].some((list) => list?.some(({ regex }) => regex !== undefined));
+    if (scope.expect?.length) this.judge.enrol(scope);
+  }
+
+  /** Sources are reported in the order in which their ledgers are first asked for. */
+  ledger(name: string, expectsLevels: boolean): Ledger {
+    const ledger = this.ledgers.get(name) ?? { name, tally: new Tally(), bytes: 0, expectsLevels };
+    this.ledgers.set(name, ledger);
+    return ledger;
+  }
+
+  origin(
+    ledger: Ledger,
+    family: string,
+    { failOn, strict }: Treatment,
+    lineBase: LineBase,
+    scopes: readonly Scope[],
+  ): Origin {
+    const source = { name: ledger.name, family, failOn, strict };
+    return {
+      tally: ledger.tally,
+      ceiling: this.options.everyRecord ? 0 : this.judge.ceiling(source, scopes),
+      source,
+      lineBase,
+      scopes,
+    };
+  }
+
+  reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
+    return new RecordReader(syntax, origin, (record) => this.judge.judge(record));
+  }
+
+  count(ledger: Ledger, bytes: number): void {
+    ledger.bytes += bytes;
+    this.bytes += bytes;
+    this.options.onProgress?.(this.bytes);
+  }
+
+  get bytesRead(): number {
+    return this.bytes;
+  }
+
+  /** All reading and judging goes through here, so that no regex of the user's can hang it. */
+  guard(work: () => void): void {
+    if (this.hasRegexes) guarded(work);
+    else work();
+  }
+
+  /** Decides the scopes' expectations. No record may come after this. */
+  settle(): ScopeOutcome[] {
+    if (!this.outcomes) {
+      this.outcomes = [];
+      this.guard(() => {
+        this.outcomes = this.judge.settleScopes();
+      });
+    }
+    return this.outcomes;
+  }
+
+  async report({ read = 'new', partial = false, shard }: Conclusion = {}): Promise<Report> {
+    const { judge } = this;
+    const { failOnUnusedRules, today } = this.settings.policy;
+    await this.attempt(() => void this.settle());
+    const rules = judge.ruleAccounts();
+    const expectations = judge.expectationAccounts();
+    const errors = [...this.errors.values()];
+    const whole = !partial && !shard && errors.length === 0;
+    for (const finding of expectationFindings(expectations, !whole)) judge.findings.add(finding);
+    if (whole && failOnUnusedRules) for (const finding of unusedRuleFindings(rules)) judge.findings.add(finding);
+    const ledgers = [...this.ledgers.values()];
+    const { total, findings, groups } = judge.findings.result();
+    return {
+      version: REPORT_VERSION,
+      verdict: verdictOf(total, errors),
+      total,
+      findings: inSourceOrder(findings, ledgers),
+      groups,
+      sources: ledgers.map(accountOf),
+      rules,
+      expectations,
+      notices: [
+        ...this.notices.values(),
+        ...ledgers.flatMap(noticesOf),
+        ...expiryNotices(rules, today),
+        ...(whole && !failOnUnusedRules ? unusedRuleNotices(rules) : []),
+      ],
+      errors,
+      warnings: ledgers.reduce((sum, { tally }) => sum + tally.skippedWarnings, judge.warnings),
+      allowed: judge.allowed,
+      read,
+      failOnUnusedRules,
+      shard,
+    };
+  }
+}
+
+function inSourceOrder(findings: Finding[], ledgers: readonly Ledger[]): Finding[] {
+  const positions = new Map<string | undefined, number>(ledgers.map(({ name }, position) => [name, position]));
+  const position = ({ source }: Finding) => positions.get(source) ?? ledgers.length;
+  return findings.sort((a, b) => position(a) - position(b) || (a.line ?? 0) - (b.line ?? 0));
+}
+
+function accountOf({ name, tally, bytes }: Ledger): SourceAccount {
+  const formats = FORMATS.filter((_, bit) => tally.formats & (1 << bit));
+  return { name, format: formats.length > 1 ? 'mixed' : (formats[0] ?? 'none'), bytes, lines: tally.lines };
+}
+
+function noticesOf({ name: source, tally, expectsLevels }: Ledger): Remark[] {
+  const notices: Remark[] = [];
+  if (expectsLevels && tally.lines > 0 && tally.formats === 0) {
+    const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in .logcheck.yml, or "failOn: any" if it holds only errors.`;
+    notices.push({ code: 'no-levels', source, message });
+  }
+  if (tally.unknownLevel !== undefined) {
+    const message = `The pattern for ${source} found the level "${tally.unknownLevel.slice(0, 40)}", which is not known. Add it under "levelNames".`;
+    notices.push({ code: 'unknown-level', source, message });
+  }
+  if (tally.truncated > 0)
+    notices.push({
+      code: 'truncated',
+      source,
+      message: `${source} has a record over 16 MiB, which was judged by its first 16 MiB.`,
+    });
+  return notices;
+}

@@ -1,0 +1,114 @@
+import type { ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import type { Readable, Writable } from 'node:stream';
+import spawn from 'cross-spawn';
+import { codeOf, reasonOf, Trouble } from '../trouble';
+import { signalIfRunning, stopTree } from './process-tree';
+import { sleep } from './settle';
+
+const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+/** After the command exits, a pipe that a background process keeps open is read until it is this quiet, but not for ever. */
+const QUIET_MS = 50;
+const LONGEST_DRAIN_MS = 500;
+
+export interface CommandOptions {
+  readonly cwd: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+  readonly capture: boolean;
+  /** Give it a process group of its own, so that `stop` also finds processes whose parents have gone. */
+  readonly stoppable: boolean;
+}
+
+/** The command under `run`. It has this process's standard input, and gets its signals. */
+export class Command {
+  private readonly child: ChildProcess;
+  private readonly grouped: boolean;
+  private readonly exit: Promise<unknown[]>;
+  private exited = false;
+  private chunks = 0;
+
+  constructor(
+    private readonly argv: readonly string[],
+    { cwd, env, capture, stoppable }: CommandOptions,
+  ) {
+    const [file = '', ...args] = argv;
+    const output = capture ? 'pipe' : 'inherit';
+    // A group of its own would cost the command its terminal.
+    this.grouped = stoppable && process.platform !== 'win32' && !hasTerminal();
+    try {
+      this.child = spawn(file, args, { cwd, env, stdio: ['inherit', output, output], detached: this.grouped });
+    } catch (error) {
+      throw this.cannotStart(error);
+    }
+    this.exit = once(this.child, 'exit');
+    for (const signal of FORWARDED) process.on(signal, this.forward);
+  }
+
+  /** Hands each chunk of a stream to `take`, and to `output` no faster than that accepts it. */
+  pipe(name: 'stdout' | 'stderr', output: Writable | undefined, take: (bytes: Buffer) => void): void {
+    const stream = this.child[name] as Readable;
+    stream.on('data', (bytes: Buffer) => {
+      this.chunks++;
+      // The callback comes also when the reader has gone away, which 'drain' does not.
+      if (
+        output?.write(bytes, () => output.writableLength < output.writableHighWaterMark && stream.resume()) === false &&
+        !this.exited
+      )
+        stream.pause();
+      take(bytes);
+    });
+  }
+
+  async stop(): Promise<void> {
+    if (this.child.pid !== undefined) await stopTree(this.child.pid);
+  }
+
+  /** Its exit code, or 128 plus its signal's number, once its output has been read. */
+  async finished(): Promise<number> {
+    try {
+      const [code, signal] = (await this.exit) as [number | null, NodeJS.Signals];
+      this.exited = true;
+      await this.drain();
+      return code ?? 128 + constants.signals[signal];
+    } catch (error) {
+      throw this.cannotStart(error);
+    } finally {
+      for (const signal of FORWARDED) process.off(signal, this.forward);
+    }
+  }
+
+  private async drain(): Promise<void> {
+    const streams = [this.child.stdout, this.child.stderr].filter((stream) => stream !== null);
+    for (const stream of streams) stream.resume();
+    const began = performance.now();
+    for (let [seen, quietSince] = [this.chunks, began]; streams.some((stream) => !stream.readableEnded); ) {
+      await sleep(2);
+      // What waits in a pipe is read in this turn of the event loop, however late the timer was.
+      await new Promise(setImmediate);
+      const now = performance.now();
+      if (seen !== this.chunks) [seen, quietSince] = [this.chunks, now];
+      if (now - quietSince > QUIET_MS || now - began > LONGEST_DRAIN_MS) break;
+    }
+    for (const stream of streams) stream.destroy();
+  }
+
+  private readonly forward = (signal: NodeJS.Signals): void => {
+    const { pid } = this.child;
+    // A terminal sends its keys' signals to the command itself, and many take a second one to mean "skip the clean-up".
+    if (pid === undefined || ((signal === 'SIGINT' || signal === 'SIGQUIT') && hasTerminal())) return;
+    signalIfRunning(this.grouped ? -pid : pid, signal);
+  };
+
+  private cannotStart(error: unknown): Trouble {
+    const missing = 'there is no such command. Check its name and PATH; for pipes or variables, use: sh -c "…"';
+    return new Trouble(
+      'command',
+      `"${this.argv[0]}" cannot be started: ${codeOf(error) === 'ENOENT' ? missing : reasonOf(error)}.`,
+    );
+  }
+}
+
+function hasTerminal(): boolean {
+  return process.getBuiltinModule('node:tty').isatty(0);
+}

@@ -1,0 +1,75 @@
+import { Readable } from 'node:stream';
+import { parseShard } from '../config/values';
+import type { Report } from '../report/report';
+import { isGzip } from '../sources/file-kind';
+import { gunzip } from '../sources/gzip';
+import { BEGINNING } from '../sources/position';
+import { reasonOf, Trouble } from '../trouble';
+import { Check, type CheckOptions } from './check';
+import { Follower } from './follower';
+import { StreamFeed } from './stream-feed';
+import type { ReportOptions } from './verify';
+import { namesFiles, reporting, Workspace } from './workspace';
+
+type Input = string | Uint8Array | AsyncIterable<string | Uint8Array>;
+
+export interface ScanOptions extends ReportOptions {
+  /** Text or a stream to judge as `<stdin>`, in place of the config's files. */
+  readonly input?: Input | undefined;
+}
+
+async function* chunksOf(input: Input): AsyncGenerator<Buffer> {
+  for await (const chunk of typeof input === 'string' || ArrayBuffer.isView(input) ? [input] : input) {
+    yield typeof chunk === 'string' ? Buffer.from(chunk) : Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  }
+}
+
+async function readInput(check: Check, input: Input): Promise<void> {
+  const feed = new StreamFeed(check, 'stdin');
+  const chunks = chunksOf(input);
+  const push = (bytes: Buffer) => {
+    feed.push(bytes);
+    return true;
+  };
+  try {
+    const first: Buffer = (await chunks.next()).value ?? Buffer.alloc(0);
+    const all = (async function* () {
+      yield first;
+      yield* chunks;
+    })();
+    if (isGzip(first)) await gunzip(Readable.from(all), push);
+    else for await (const bytes of all) push(bytes);
+  } catch (error) {
+    if (error instanceof Trouble && error.code === 'runaway-regex') throw error;
+    check.fail({
+      code: error instanceof Trouble ? error.code : 'unreadable',
+      source: '<stdin>',
+      message: `<stdin> cannot be read to its end: ${reasonOf(error)}.`,
+    });
+  }
+  feed.end();
+}
+
+/** `prepare` gets the check before anything is read. */
+export async function checkWholeFiles(
+  options: ScanOptions & CheckOptions,
+  prepare?: (check: Check) => void,
+): Promise<Check> {
+  const { settings, request } = Workspace.fresh(options);
+  const check = new Check(settings, options);
+  prepare?.(check);
+  await check.attempt(async () => {
+    if (options.input === undefined || namesFiles(options))
+      await new Follower(check, { ...request, siblings: false }, BEGINNING).poll(true);
+    if (options.input !== undefined) await readInput(check, options.input);
+  });
+  return check;
+}
+
+/** Judges whole files or a stream. It needs no snapshot. Trouble gives the verdict `error`. */
+export function scan(options: ScanOptions = {}): Promise<Report> {
+  return reporting(async () => {
+    const shard = parseShard(options.shard);
+    return (await checkWholeFiles(options)).report({ read: 'whole', shard });
+  });
+}

@@ -1,0 +1,51 @@
+import type { Options } from '../config/settings';
+import { parseFailOn } from '../config/values';
+import { Journal } from '../sources/journal';
+import { positionOf } from '../sources/position';
+import { type Snapshot, writeSnapshot } from '../sources/snapshot';
+import type { StateFolder } from '../sources/state-folder';
+import { Survey } from '../sources/survey';
+import type { Remark } from '../trouble';
+import { Workspace } from './workspace';
+
+export interface Started {
+  /** The logs that exist already. */
+  files: string[];
+  globs: string[];
+  /** What could not be looked at. `verify` reads all of it, or reports it. */
+  notices: Remark[];
+}
+
+export function uniqueId(): string {
+  return `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`;
+}
+
+/** Makes this the snapshot of a state folder, in place of the last one and its scopes. */
+export function beginSnapshot(state: StateFolder, contents: Omit<Snapshot, 'id'>): Journal {
+  const id = uniqueId();
+  writeSnapshot(state, { ...contents, id });
+  const journal = new Journal(state, id);
+  journal.dropOthers();
+  return journal;
+}
+
+/** Notes where each log ends, for `verify`. It rejects with a `Trouble` if the config is wrong or the state cannot be written. */
+export async function start(options: Options = {}): Promise<Started> {
+  const { request, settings, state } = Workspace.fresh(options);
+  const survey = Survey.take(request);
+  const { failOnException, strict, allowMissing } = options;
+  const flags = {
+    config: options.config === undefined ? undefined : settings.configPath,
+    failOn: options.failOn && parseFailOn(options.failOn, '--fail-on'),
+    allow: options.allow && [options.allow].flat(),
+    failOnException,
+    strict,
+    allowMissing,
+  };
+  beginSnapshot(state, { ...positionOf(survey), globs: request.globs.all, flags });
+  return {
+    files: survey.files.filter(({ globs }) => globs.length > 0).map(({ path }) => request.nameOf(path)),
+    globs: request.globs.all.map(({ text }) => text),
+    notices: survey.errors,
+  };
+}

@@ -1,0 +1,156 @@
+import type { Treatment } from '../config/treatments';
+import type { LineBase, Origin, Scope, SourcedRecord } from '../policy/subject';
+import type { RecordReader } from '../records/reader';
+import { type Checkpoint, checkpointOf } from '../sources/checkpoint';
+import { Content } from '../sources/content';
+import { encodingOf, type Transcoder, transcoder } from '../sources/encoding';
+import type { Generation } from '../sources/generation';
+import { SAMPLE_BYTES } from '../sources/log-file';
+import type { Segment } from '../sources/timeline';
+import type { Check, Ledger } from './check';
+
+/** How far back the start of a line that the snapshot cut is looked for. */
+const LOOK_BACK = [4096, 1024 * 1024];
+const NOTHING = Buffer.alloc(0);
+
+/** Where reading began in a file, and the lines before that. */
+interface Entry {
+  readonly offset: number;
+  readonly lineBase: LineBase;
+  readonly encoding: string;
+  readonly toUtf8: Transcoder;
+}
+
+/** Reads one log through its generations, so that a line or a record may run on from one file into the next. */
+export class Trail {
+  /** The place that was read up to. */
+  at: Checkpoint | undefined;
+  private reader: RecordReader<Origin> | undefined;
+  private entry: Entry | undefined;
+  /** Files that stay open until it is known whether their earlier lines must be counted. */
+  private uncounted: [Content, Entry][] = [];
+
+  constructor(
+    private readonly check: Check,
+    readonly treatment: Treatment,
+    private readonly family: string,
+    /** Count the earlier lines before reading, for those who show findings as they come. */
+    private readonly countsFirst: boolean,
+  ) {}
+
+  get pending(): SourcedRecord[] {
+    return this.reader?.pending ?? [];
+  }
+
+  /** However it ends, `at` says how far it came. A `final` read also looks for text inside the file's NUL padding. */
+  async read(
+    generation: Generation,
+    ledger: Ledger,
+    segments: readonly Segment<Scope>[],
+    final: boolean,
+  ): Promise<void> {
+    const { check } = this;
+    const { file, from, claim } = generation;
+    const content = new Content(file);
+    let [size, tail]: [number, Buffer] = [from, NOTHING];
+    let keptOpen = false;
+    try {
+      const originIn = (scopes: readonly Scope[], { lineBase }: Entry) =>
+        check.origin(ledger, this.family, this.treatment, lineBase, scopes);
+      const before = await this.lookBack(content, from);
+      tail = before.subarray(-SAMPLE_BYTES);
+      const resumes =
+        this.entry !== undefined && claim !== undefined && this.at?.tail === claim.tail && this.at.size === claim.size;
+      const entry = resumes
+        ? (this.entry as Entry)
+        : await this.enter(content, from, before, (fresh) => originIn(segments[0]?.labels ?? [], fresh));
+      const reader = this.reader as RecordReader<Origin>;
+      this.entry = entry;
+      this.at = claim;
+      if (entry.lineBase.count === undefined) keptOpen = this.uncounted.push([content, entry]) > 0;
+
+      let next = 0;
+      const push = (bytes: Buffer, offset: number) => {
+        for (let done = 0; done < bytes.length; ) {
+          for (; (segments[next]?.offset ?? Number.POSITIVE_INFINITY) <= offset + done; next++)
+            reader.origin = originIn(segments[next]?.labels ?? [], entry);
+          const end = Math.min(bytes.length, (segments[next]?.offset ?? Number.POSITIVE_INFINITY) - offset);
+          reader.push(entry.toUtf8(bytes.subarray(done, end)));
+          done = end;
+        }
+      };
+      const take = (bytes: Buffer, offset: number) => {
+        tail = Buffer.concat([tail, bytes.subarray(-SAMPLE_BYTES)]).subarray(-SAMPLE_BYTES);
+        size = offset + bytes.length;
+        check.guard(() => push(bytes, offset));
+        check.count(ledger, bytes.length);
+      };
+      await content.read(from, file.gzip ? Number.POSITIVE_INFINITY : file.end, take);
+      if (final && !file.gzip && file.storedSize > file.end) {
+        const zeros = Buffer.alloc(1024 * 1024);
+        await content.read(
+          file.end,
+          file.storedSize,
+          (bytes, offset) => bytes.equals(zeros.subarray(0, bytes.length)) || take(bytes, offset),
+        );
+      }
+    } finally {
+      if (size > from) this.at = checkpointOf(file, { size, tail });
+      if (!keptOpen) content.close();
+    }
+  }
+
+  /** Ends the last record. */
+  end(): void {
+    this.check.guard(() => this.reader?.end());
+    this.entry = undefined;
+  }
+
+  /** Counts the earlier lines of files in which something was found. */
+  async countLines(): Promise<void> {
+    for (const [content, { lineBase, offset, encoding }] of this.uncounted) {
+      if (lineBase.wanted) lineBase.count ??= await content.linesBefore(offset, encoding);
+    }
+  }
+
+  close(): void {
+    for (const [content] of this.uncounted.splice(0)) content.close();
+  }
+
+  private async lookBack(content: Content, from: number): Promise<Buffer> {
+    let before: Buffer = NOTHING;
+    for (const length of content.file.gzip ? LOOK_BACK.slice(-1) : LOOK_BACK) {
+      before = await content.slice(Math.max(0, from - length - (from % 2)), from);
+      if (from <= length || before.includes(10)) break;
+    }
+    return before;
+  }
+
+  private async enter(
+    content: Content,
+    offset: number,
+    before: Buffer,
+    originOf: (entry: Entry) => Origin,
+  ): Promise<Entry> {
+    const { file } = content;
+    let encoding = encodingOf(file.head, this.treatment.encoding);
+    if (offset > 0 && encoding.startsWith('utf-16')) {
+      // A line of UTF-16 always has a NUL, so these come from another writer.
+      const added = await content.slice(offset, offset + SAMPLE_BYTES);
+      if (added.length > 4 && added.includes(10) && !added.includes(0)) encoding = 'utf-8';
+    }
+    const lineBase: LineBase = { count: offset === 0 ? 0 : undefined, wanted: false };
+    if (this.countsFirst) lineBase.count ??= await content.linesBefore(offset, encoding);
+    const entry = { offset, lineBase, encoding, toUtf8: transcoder(encoding) };
+    const origin = originOf(entry);
+    this.reader ??= this.check.reader(this.treatment, origin);
+    const { reader } = this;
+    if (offset === 0) reader.startFile(origin);
+    else {
+      const old = entry.toUtf8(before);
+      const lineStart = Math.max(old.lastIndexOf(10), old.subarray(0, -1).lastIndexOf(13)) + 1;
+      this.check.guard(() => reader.startInside(origin, old.subarray(lineStart), old.includes(10)));
+    }
+    return entry;
+  }
+}

@@ -1,0 +1,99 @@
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { watch as watchPaths } from 'chokidar';
+import type { Finding } from '../policy/finding';
+import type { Report } from '../report/report';
+import { Alarm } from './alarm';
+import { Check } from './check';
+import { Follower } from './follower';
+import { JournalledScopes } from './journalled-scopes';
+import { Lookout } from './lookout';
+import type { ReportOptions } from './verify';
+import { reporting, Workspace } from './workspace';
+
+/** Events can be lost, so the logs are read this often whether or not one comes. */
+const IDLE_POLL_MS = 1000;
+const BUSY_POLL_MS = 100;
+const DEBOUNCE_MS = 20;
+
+export interface WatchOptions extends ReportOptions {
+  /** Ask the file system rather than wait for its events, which mounted volumes do not send. */
+  readonly poll?: boolean | undefined;
+  readonly failFast?: boolean | undefined;
+  readonly signal: AbortSignal;
+  readonly onReady: (globs: string[]) => void;
+  /** With `continues`, the finding's text holds only the lines that have come since it was last told. */
+  readonly onFinding: (finding: Finding, continues: boolean) => void;
+}
+
+function nearestExisting(folder: string): string {
+  return existsSync(folder) || dirname(folder) === folder ? folder : nearestExisting(dirname(folder));
+}
+
+/** Judges the logs as they are written, from now until the signal. */
+export function watch(options: WatchOptions): Promise<Report> {
+  return reporting(async () => {
+    const workspace = Workspace.enclosed(options);
+    const { settings, request, journal } = workspace;
+    const check = new Check(settings);
+    const follower = new Follower(check, request, workspace.now(), { countsFirst: true });
+    journal?.read(false);
+    const earlier = journal?.entries.length ?? 0;
+    const scopes = new JournalledScopes(
+      check,
+      journal,
+      (entry, position) => entry.kind === 'mark' && position >= earlier,
+    );
+    follower.timeline = scopes.timeline(false);
+
+    let found = false;
+    const lookout = new Lookout(check, (subject, charge, told) => {
+      const finding = check.judge.findings.describeNow(subject, charge);
+      const linesTold = told === 0 ? 0 : subject.record.text.slice(0, told).split('\n').length;
+      found = true;
+      options.onFinding({ ...finding, text: finding.text.split('\n').slice(linesTold).join('\n') }, told > 0);
+    });
+
+    const alarm = new Alarm();
+    const watched = new Set<string>();
+    const watcher = watchPaths([], {
+      depth: 0,
+      ignoreInitial: true,
+      usePolling: options.poll ?? false,
+      ignored: (path, stats) =>
+        stats !== undefined && !stats.isDirectory() && !(stats.isFile() && request.globs.matching(path).length > 0),
+    });
+    // The timer reads the logs all the same when watching fails.
+    watcher.on('all', alarm.ring).on('error', alarm.ring);
+    options.signal.addEventListener('abort', alarm.ring);
+    options.onReady(request.globs.all.map(({ text }) => text));
+
+    const poll = async (final: boolean) => {
+      if (journal?.read(final)) follower.timeline = scopes.timeline(final);
+      await follower.poll(final);
+    };
+    try {
+      await check.attempt(async () => {
+        while (!options.signal.aborted) {
+          const began = performance.now();
+          await poll(false);
+          const waiting = lookout.look(follower.pending);
+          if (found && options.failFast) break;
+          const folders = [
+            ...request.globs.wanted.map(({ root }) => nearestExisting(root)),
+            ...(follower.survey?.files ?? []).map(({ path }) => dirname(path)),
+          ];
+          for (const folder of folders) if (watched.size < watched.add(folder).size) watcher.add(folder);
+          await alarm.wait(
+            Math.max(DEBOUNCE_MS, Math.min(IDLE_POLL_MS, performance.now() - began)),
+            waiting ? BUSY_POLL_MS : IDLE_POLL_MS,
+          );
+        }
+        await poll(true);
+      });
+    } finally {
+      await watcher.close();
+    }
+    return check.report({ partial: !options.signal.aborted });
+  });
+}

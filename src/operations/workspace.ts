@@ -1,0 +1,90 @@
+import { locate, type Options, resolveSettings, type Settings } from '../config/settings';
+import { type Report, troubleReport } from '../report/report';
+import { defaultGlob, Glob, GlobSet } from '../sources/glob';
+import { Journal } from '../sources/journal';
+import { displayName } from '../sources/names';
+import { type Position, positionOf } from '../sources/position';
+import { readSnapshot, type Snapshot } from '../sources/snapshot';
+import { StateFolder } from '../sources/state-folder';
+import { Survey, type SurveyRequest } from '../sources/survey';
+import { Trouble } from '../trouble';
+
+/** What an operation works on: its settings, its logs, and the snapshot that it lies inside, if any. */
+export class Workspace {
+  readonly request: SurveyRequest;
+  readonly journal: Journal | undefined;
+
+  private constructor(
+    readonly settings: Settings,
+    globs: readonly Glob[],
+    readonly snapshot?: Snapshot,
+  ) {
+    const { root, cwd, stateFolder } = settings;
+    const all = globs.some((glob) => !glob.negated) ? globs : [defaultGlob(root, false), ...globs];
+    this.request = {
+      globs: new GlobSet(all, stateFolder),
+      nameOf: (path) => displayName(path, root, cwd),
+      siblings: true,
+    };
+    this.journal = snapshot && new Journal(this.state, snapshot.id);
+  }
+
+  /** Takes no notice of any snapshot. */
+  static fresh(options: Options): Workspace {
+    const settings = resolveSettings(options);
+    return new Workspace(settings, settings.globs ?? []);
+  }
+
+  /** Goes on from `start`, with its globs and its flags. Flags that are given now win. */
+  static started(options: Options): Workspace & { snapshot: Snapshot; journal: Journal } {
+    const state = stateFolderOf(locate(options));
+    const snapshot = readSnapshot(state);
+    if (!snapshot)
+      throw new Trouble(
+        'no-snapshot',
+        `There is no snapshot in ${state.name}. Run "logcheck start" before the tests, or check whole files with "logcheck scan".`,
+      );
+    const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+    const allow = [snapshot.flags.allow ?? [], options.allow ?? []].flat();
+    const settings = resolveSettings({ ...snapshot.flags, ...given, allow, state: state.path });
+    const globs = namesFiles(options) ? (settings.globs ?? []) : snapshot.globs;
+    return new Workspace(settings, globs, snapshot) as Workspace & { snapshot: Snapshot; journal: Journal };
+  }
+
+  /** For work that needs no snapshot, but whose scopes an enclosing one must learn of. It covers that snapshot's logs too. */
+  static enclosed(options: Options, settings = resolveSettings(options)): Workspace {
+    const snapshot = readSnapshot(stateFolderOf(settings));
+    const own = settings.globs ?? [];
+    const inherited = (namesFiles(options) ? [] : (snapshot?.globs ?? []))
+      .filter((glob) => !own.some(({ text, base }) => text === glob.text && base === glob.base))
+      .filter((glob) => own.length === 0 || !(glob.negated || glob.implied))
+      .map(({ text, base, implied }) => new Glob(text, base, true, implied));
+    return new Workspace(settings, [...own, ...inherited], snapshot);
+  }
+
+  get state(): StateFolder {
+    return stateFolderOf(this.settings);
+  }
+
+  now(): Position {
+    return positionOf(Survey.take(this.request));
+  }
+}
+
+export function namesFiles({ files }: Options): boolean {
+  return files !== undefined && files.length > 0;
+}
+
+function stateFolderOf({ stateFolder, cwd }: Pick<Settings, 'stateFolder' | 'cwd'>): StateFolder {
+  return new StateFolder(stateFolder, displayName(stateFolder, cwd, cwd));
+}
+
+/** A check that cannot begin still has a report. */
+export async function reporting(work: () => Promise<Report>): Promise<Report> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof Trouble) return troubleReport(error);
+    throw error;
+  }
+}
