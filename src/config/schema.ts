@@ -180,7 +180,12 @@ export const configSchema = mapping({
     'The logs. "!glob" leaves files out. The default is **/*.log.',
   ),
   streams: key(
-    mapping({ stdout: v.optional(treatmentOnly), stderr: v.optional(treatmentOnly), stdin: v.optional(treatmentOnly) }),
+    mapping({
+      stdout: v.optional(treatmentOnly),
+      stderr: v.optional(treatmentOnly),
+      stdin: v.optional(treatmentOnly),
+      logger: v.optional(treatmentOnly),
+    }),
     'How the output of "run", captured output and "scan -" are read.',
   ),
   failOn: key(choice(FAIL_ON), 'The lowest level that fails. The default is error.'),

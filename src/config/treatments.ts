@@ -15,7 +15,7 @@ export interface Treatment {
   readonly syntax: Syntax;
 }
 
-export type StreamName = 'stdin' | 'stdout' | 'stderr';
+export type StreamName = 'stdin' | 'stdout' | 'stderr' | 'logger';
 
 interface Flags {
   readonly failOn: FailOn | undefined;

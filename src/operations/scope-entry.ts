@@ -32,7 +32,7 @@ export class ScopeEntry {
     check.onDecision((subject, decision) => this.keep(subject, decision));
   }
 
-  /** The records of this source are in no file. */
+  /** The records of this source are in no file. From now on they are those of `stream`. */
   addStream(source: string, stream: StoredRecord['stream']): void {
     this.streams.set(source, stream);
   }

@@ -14,7 +14,7 @@ const READ_BYTES = 4 * 1024 * 1024;
 /** A record of a stream, which no file holds for a later `verify` to read. */
 const storedRecord = v.object({
   source: v.string(),
-  stream: v.picklist(['stdout', 'stderr']),
+  stream: v.picklist(['stdout', 'stderr', 'logger']),
   line: count,
   endLine: count,
   level,
