@@ -37,6 +37,8 @@ export class FastPath {
   /** Lessons that teach nothing new cost time, so after a few they grow ever rarer. */
   private pause = 0;
   private wait = 0;
+  /** Whether the kernel has marked the adopted bytes, and if so whether for JSON. */
+  private markedForJson: boolean | undefined;
 
   private constructor(
     private readonly kernel: Machine,
@@ -55,6 +57,7 @@ export class FastPath {
   /** The same bytes, in the kernel's memory. */
   adopt(bytes: Buffer): Buffer {
     const { data } = this.kernel;
+    this.markedForJson = undefined;
     return bytes.buffer === data.buffer ? bytes : data.subarray(0, bytes.copy(data));
   }
 
@@ -63,6 +66,9 @@ export class FastPath {
     const { kernel, skipped } = this;
     const { results } = kernel;
     const base = bytes.byteOffset;
+    const { hasJson } = this.shapes;
+    if (this.markedForJson !== hasJson) kernel.mark(base + start, base + end, Number(hasJson));
+    this.markedForJson = hasJson;
     this.shapes.install(kernel);
     skipped.lastEnd = kernel.scan(base + start, base + end, ceiling) - base;
     skipped.count = results[at.RESULT_SKIPPED] as number;

@@ -7,7 +7,7 @@ const PAGE_BYTES = 65536;
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
-  Instance: new (module: object, imports: object) => { exports: Pick<Machine, 'scan' | 'countLineFeeds'> };
+  Instance: new (module: object, imports: object) => { exports: Pick<Machine, 'mark' | 'scan' | 'countLineFeeds'> };
 };
 
 /** The running kernel. One serves the whole process, so nothing in `data` outlasts a synchronous call. */
@@ -15,6 +15,7 @@ export interface Machine {
   readonly memory: Buffer;
   readonly data: Buffer;
   readonly results: Int32Array;
+  mark(start: number, end: number, brackets: number): void;
   scan(start: number, end: number, ceiling: number): number;
   countLineFeeds(start: number, end: number): number;
 }
@@ -29,8 +30,9 @@ function load(): Machine | null {
       env: { memory },
     });
     const { buffer } = memory;
-    const { scan, countLineFeeds } = exports;
+    const { mark, scan, countLineFeeds } = exports;
     return {
+      mark,
       scan,
       countLineFeeds,
       memory: Buffer.from(buffer),

@@ -4,7 +4,6 @@ import { LETTERS, type Vocabulary } from '../vocabulary';
 import * as at from './kernel/layout';
 import type { Machine } from './machine';
 
-const LANES = 16;
 const MAX_HEADER_LENGTH = 1000;
 const GAP_OPS: Record<Gap, number> = {
   digits: at.OP_DIGITS,
@@ -30,8 +29,8 @@ function stepsOf(line: string, outline: Outline): Step[] {
     const text = line.slice(start, end).replace(/\d/g, (digit, index: number) => {
       return start + index >= outline.exactStart && start + index < outline.exactEnd ? digit : ANY_DIGIT;
     });
-    for (let from = 0; from < text.length; from += LANES)
-      steps.push({ op: at.OP_BYTES, bytes: text.slice(from, from + LANES) });
+    for (let from = 0; from < text.length; from += at.LANES)
+      steps.push({ op: at.OP_BYTES, bytes: text.slice(from, from + at.LANES) });
   };
   let position = 0;
   for (const { gap, start, end } of outline.gaps) {
@@ -58,6 +57,8 @@ export class Shapes {
   private static readonly bySyntax = new WeakMap<Syntax, Shapes>();
   private static installed: Shapes | undefined;
 
+  /** Some shape starts with a brace, so the kernel must look at lists. */
+  hasJson = false;
   private readonly nodes = Buffer.alloc(at.MAX_NODES * at.NODE_BYTES);
   private readonly names: Uint16Array;
   private readonly children = new Map<string, number>();
@@ -92,9 +93,11 @@ export class Shapes {
       )
     )
       return false;
-    const steps = [...stepsOf(line, outline), { op: at.OP_ACCEPT, rank, format }];
+    const steps = stepsOf(line, outline);
+    steps.push({ ...(steps.pop() as Step), rank, format });
     if (steps.length > at.MAX_DEPTH || this.count + steps.length > at.MAX_NODES) return false;
     const before = this.count;
+    this.hasJson ||= line.startsWith('{');
     steps.reduce((parent, step) => this.child(parent, step), 0);
     if (this.count > before && Shapes.installed === this) Shapes.installed = undefined;
     return this.count > before;
@@ -102,13 +105,13 @@ export class Shapes {
 
   /** The offset of the node for `step` under `parent`, added last among its siblings if it is new. */
   private child(parent: number, { op, bytes = '', rank = 0, format = 0 }: Step): number {
-    const key = `${parent} ${op} ${bytes}`;
+    const key = `${parent} ${op} ${format} ${bytes}`;
     const known = this.children.get(key);
     if (known !== undefined) return known;
     const { nodes } = this;
     const node = this.count++ * at.NODE_BYTES;
     this.children.set(key, node);
-    for (let lane = 0; lane < LANES; lane++) {
+    for (let lane = 0; lane < at.LANES; lane++) {
       const char = bytes[lane];
       nodes[node + at.NODE_LOW + lane] = char === ANY_DIGIT ? 48 : (char?.charCodeAt(0) ?? 0);
       nodes[node + at.NODE_SPAN + lane] = char === undefined ? 255 : char === ANY_DIGIT ? 9 : 0;
@@ -120,6 +123,10 @@ export class Shapes {
     let link = parent + at.NODE_CHILD;
     while (nodes.readInt32LE(link) !== 0) link = nodes.readInt32LE(link) - at.NODES + at.NODE_SIBLING;
     nodes.writeInt32LE(at.NODES + node, link);
+    const elder = link - at.NODE_SIBLING;
+    if (link !== parent + at.NODE_CHILD && op === at.OP_BYTES && nodes.readInt32LE(elder + at.NODE_OP) === op) {
+      nodes.writeInt32LE(at.NODES + node, elder + at.NODE_TWIN);
+    }
     return node;
   }
 }

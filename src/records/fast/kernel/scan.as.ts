@@ -5,6 +5,14 @@ const LF: u32 = 10;
 /** Unproven lines go to the full reader this many at a time, so that it soon teaches the kernel their shapes. */
 const SLOW_RUN = 32;
 
+/** A byte in every lane. V8 builds a vector constant anew at each use, which costs more than loading it. */
+@inline
+function splat(byte: u32): v128 {
+  return v128.load(byte << 4, at.SPLATS);
+}
+
+for (let byte = 0; byte < 256; byte++) v128.store(byte << 4, i8x16.splat(<i8>byte), at.SPLATS);
+
 @inline
 function within(bytes: v128, low: v128, span: v128): v128 {
   const offset = i8x16.sub(bytes, low);
@@ -12,23 +20,23 @@ function within(bytes: v128, low: v128, span: v128): v128 {
 }
 
 @inline
-function is(bytes: v128, char: i8): v128 {
-  return i8x16.eq(bytes, i8x16.splat(char));
+function is(bytes: v128, char: u32): v128 {
+  return i8x16.eq(bytes, splat(char));
 }
 
 @inline
 function digits(bytes: v128): v128 {
-  return within(bytes, i8x16.splat(48), i8x16.splat(9));
+  return within(bytes, splat(48), splat(9));
 }
 
 @inline
 function letters(bytes: v128): v128 {
-  return within(v128.or(bytes, i8x16.splat(32)), i8x16.splat(97), i8x16.splat(25));
+  return within(v128.or(bytes, splat(32)), splat(97), splat(25));
 }
 
 @inline
 function controls(bytes: v128): v128 {
-  return i8x16.eq(i8x16.min_u(bytes, i8x16.splat(31)), bytes);
+  return i8x16.eq(i8x16.min_u(bytes, splat(31)), bytes);
 }
 
 /** Letters, digits and `#$-.@_`. */
@@ -37,7 +45,7 @@ function nameEnd(start: usize): usize {
   let p = start;
   while (true) {
     const bytes = v128.load(p);
-    const marks = v128.or(within(bytes, i8x16.splat(35), i8x16.splat(1)), within(bytes, i8x16.splat(45), i8x16.splat(1)));
+    const marks = v128.or(within(bytes, splat(35), splat(1)), within(bytes, splat(45), splat(1)));
     const inName = v128.or(v128.or(letters(bytes), digits(bytes)), v128.or(marks, v128.or(is(bytes, 64), is(bytes, 95))));
     const run = ctz(~i8x16.bitmask(inName));
     p += run;
@@ -61,8 +69,9 @@ function isLetter(p: usize): bool {
 }
 
 /** Whether the line holds "leve", in any case, from `start` on. */
+@inline
 function holdsLevelKey(start: usize, end: usize): bool {
-  const lower = i8x16.splat(32);
+  const lower = splat(32);
   for (let p = start; p < end; p += 16) {
     let hits = i8x16.bitmask(v128.and(is(v128.or(v128.load(p), lower), 108), is(v128.or(v128.load(p, 2), lower), 118)));
     for (; hits !== 0; hits &= hits - 1) {
@@ -74,8 +83,17 @@ function holdsLevelKey(start: usize, end: usize): bool {
 }
 
 /** Where the rarer operations leave off, or 0 when they fail. */
+@inline
 function step(op: i32, start: usize, lineEnd: usize): usize {
   let p = start;
+  if (op === at.OP_STRING) {
+    let stops = 0;
+    for (; stops === 0; p += 16) {
+      const bytes = v128.load(p);
+      stops = i8x16.bitmask(v128.or(controls(bytes), v128.or(is(bytes, 34), is(bytes, 92))));
+    }
+    return p - 16 + ctz(stops);
+  }
   if (op === at.OP_WORD || op === at.OP_QUALIFIED) {
     p = nameEnd(start);
     if (!isLetter(start) || mayBeLevel(start, p)) return 0;
@@ -87,19 +105,19 @@ function step(op: i32, start: usize, lineEnd: usize): usize {
   }
   if (op === at.OP_DIGITS) while (<u32>load<u8>(p) - 48 < 10) p++;
   else if (op === at.OP_SPACES) while (load<u8>(p) === 32) p++;
-  else if (op === at.OP_STRING) {
-    while (true) {
-      const bytes = v128.load(p);
-      const stops = i8x16.bitmask(v128.or(controls(bytes), v128.or(is(bytes, 34), is(bytes, 92))));
-      if (stops !== 0) return p + ctz(stops);
-      p += 16;
-    }
-  } else if (op === at.OP_WORD_AHEAD) {
+  else if (op === at.OP_WORD_AHEAD) {
     const next = <u32>load<u8>(p);
     if (next <= 32 || next === 45 || next === 58 || next === 91 || next === 93 || next === 124) return 0;
     return next - 65 < 26 && mayBeLevel(p, nameEnd(p)) ? 0 : p;
   } else return holdsLevelKey(p, lineEnd) ? 0 : p;
   return p > start ? p : 0;
+}
+
+@inline
+function fits(first: v128, second: v128, node: usize): bool {
+  const over = i8x16.sub_sat_u(i8x16.sub(first, v128.load(node, at.NODE_LOW)), v128.load(node, at.NODE_SPAN));
+  const overToo = i8x16.sub_sat_u(i8x16.sub(second, v128.load(node, at.NODE_LOW + 16)), v128.load(node, at.NODE_SPAN + 16));
+  return !v128.any_true(v128.or(over, overToo));
 }
 
 /** The accepting node that the line's header leads to, or 0. */
@@ -118,23 +136,28 @@ function matchHeader(line: usize, lineEnd: usize): usize {
     const op = load<i32>(node, at.NODE_OP);
     let next: usize = 0;
     if (op === at.OP_BYTES) {
-      if (i8x16.all_true(within(v128.load(p), v128.load(node, at.NODE_LOW), v128.load(node, at.NODE_SPAN)))) {
-        next = p + load<u32>(node, at.NODE_LENGTH);
+      const first = v128.load(p);
+      const second = v128.load(p, 16);
+      let matched = fits(first, second, node);
+      const twin = <usize>load<u32>(node, at.NODE_TWIN);
+      if (twin !== 0) {
+        // Whether a line is INFO or DEBUG cannot be predicted, so both are tried and one is picked without a branch.
+        node = twin + ((node - twin) & (0 - <usize>matched));
+        matched = <bool>(<i32>matched | <i32>fits(first, second, twin));
       }
-    } else if (op === at.OP_ACCEPT) break;
-    else if (op === at.OP_NAME) {
+      if (matched) next = p + load<u32>(node, at.NODE_LENGTH);
+    } else if (op === at.OP_NAME) {
       next = nameEnd(p);
       if (next === p || mayBeLevel(p, next)) next = 0;
     } else next = step(op, p, lineEnd);
 
     const sibling = <usize>load<u32>(node, at.NODE_SIBLING);
     if (next === 0) node = sibling;
+    else if (load<i32>(node, at.NODE_FORMAT) !== 0) break;
     else {
-      if (sibling !== 0) {
-        store<u32>(stack, sibling);
-        store<u32>(stack, p, 4);
-        stack += 8;
-      }
+      store<u32>(stack, sibling);
+      store<u32>(stack, p, 4);
+      stack += <usize>(sibling !== 0) << 3;
       node = load<u32>(node, at.NODE_CHILD);
       p = next;
     }
@@ -143,6 +166,7 @@ function matchHeader(line: usize, lineEnd: usize): usize {
 }
 
 /** Whether the `[` at `p` opens the value of a key that ends like "trace", "stack" or "frames". */
+@inline
 function opensFrameList(p: usize): bool {
   let q = p - 1;
   while (load<u8>(q) <= 32 && p - q < 8) q--;
@@ -152,36 +176,46 @@ function opensFrameList(p: usize): bool {
   return ending === 0x65636172 || ending === 0x6b636174 || ending === 0x73656d61;
 }
 
+/** The next mark that `scan` has not passed. */
+let nextMark: usize = at.MARKS;
+
+/** A bit for each of 16 bytes that is no control character and lies outside the range that `shift` and `top` describe. */
 @inline
-function notable(p: usize, needle: v128): u64 {
+function ordinary(p: usize, lift: v128, shift: v128, top: v128): u64 {
   const bytes = v128.load(p);
-  return <u64>i8x16.bitmask(v128.or(controls(bytes), v128.or(is(bytes, 92), i8x16.eq(bytes, needle))));
+  return <u64>(<u32>i8x16.bitmask(v128.andnot(i8x16.add_sat_u(bytes, lift), i8x16.gt_s(i8x16.add(bytes, shift), top))));
 }
 
 /**
- * The position of the line's LF. It is negated when the line holds what only the full reader can judge: a control
- * character, an escaped line break, or a list of frames.
+ * Lists the places of control characters (so of line ends), backslashes and, for JSON, opening brackets. Done apart from
+ * matching, it needs no branch that depends on a line's length. Call it before `scan`, whenever the bytes are new.
  */
-@inline
-function endOfLine(line: usize): isize {
-  const needle = i8x16.splat(load<u8>(line) === 123 ? 91 : 92);
-  let plain = true;
-  let end: usize = 0;
-  for (let p = line; end === 0; p += 64) {
-    let hits = notable(p, needle) | (notable(p + 16, needle) << 16) | (notable(p + 32, needle) << 32) | (notable(p + 48, needle) << 48);
-    for (; hits !== 0; hits &= hits - 1) {
-      const hit = p + <usize>ctz(hits);
-      const char = <u32>load<u8>(hit);
-      if (char === LF) {
-        end = hit;
-        break;
-      }
-      if (char === 92) plain = plain && load<u8>(hit, 1) !== 110;
-      else if (char === 91) plain = plain && !opensFrameList(hit);
-      else if (char !== 9) plain = plain && char === 13 && load<u8>(hit, 1) === LF;
+export function mark(start: usize, end: usize, brackets: i32): void {
+  const lift = splat(96);
+  const shift = splat(35);
+  const top = splat(126 - brackets);
+  let out: usize = at.MARKS;
+  for (let p = start; p < end; p += 64) {
+    let hits = ~(ordinary(p, lift, shift, top) | (ordinary(p + 16, lift, shift, top) << 16) | (ordinary(p + 32, lift, shift, top) << 32) | (ordinary(p + 48, lift, shift, top) << 48));
+    const count = <usize>popcnt(hits);
+    store<u32>(out, p + <usize>ctz(hits));
+    hits &= hits - 1;
+    store<u32>(out, p + <usize>ctz(hits), 4);
+    if (count > 2) {
+      for (let more = out + 8; (hits &= hits - 1) !== 0; more += 4) store<u32>(more, p + <usize>ctz(hits));
     }
+    out += count << 2;
   }
-  return plain ? <isize>end : -(<isize>end);
+  nextMark = at.MARKS;
+}
+
+/** Whether a marked byte is nothing that only the full reader can judge: a control character, an escaped line break, or a list of frames. */
+@inline
+function isHarmless(p: usize, line: usize): bool {
+  const char = <u32>load<u8>(p);
+  if (char === 92) return load<u8>(p, 1) !== 110;
+  if (char === 91) return load<u8>(line) !== 123 || !opensFrameList(p);
+  return char === 9 || (char === 13 && load<u8>(p, 1) === LF);
 }
 
 /**
@@ -189,32 +223,41 @@ function endOfLine(line: usize): isize {
  * was passed over and where the run of unproven lines ends. The byte before `end` must be an LF.
  */
 export function scan(start: usize, end: usize, ceiling: i32): usize {
+  let cursor = nextMark;
+  while (<usize>load<u32>(cursor) < start) cursor += 4;
   let line = start;
   let stop = end;
   let lastStart = start;
+  let last: usize = at.NODES;
   let skipped = 0;
   let slow = 0;
   let warnings = 0;
-  let isWarning = 0;
   let formats = 0;
   while (line < end && slow < SLOW_RUN) {
-    const lineEnd = endOfLine(line);
-    const accepted = lineEnd > 0 ? matchHeader(line, lineEnd) : 0;
+    nextMark = cursor;
+    let plain = true;
+    let lineEnd = <usize>load<u32>(cursor);
+    for (cursor += 4; load<u8>(lineEnd) !== LF; cursor += 4) {
+      plain = plain && isHarmless(lineEnd, line);
+      lineEnd = load<u32>(cursor);
+    }
+    const accepted = plain ? matchHeader(line, lineEnd) : 0;
     if (accepted !== 0 && load<i32>(accepted, at.NODE_RANK) < ceiling) {
       if (slow > 0) break;
       skipped++;
       lastStart = line;
-      warnings += isWarning;
-      isWarning = <i32>(load<i32>(accepted, at.NODE_RANK) === at.RANK_WARN);
+      last = accepted;
+      warnings += <i32>(load<i32>(accepted, at.NODE_RANK) === at.RANK_WARN);
       formats |= load<i32>(accepted, at.NODE_FORMAT);
     } else if (slow++ === 0) stop = line;
-    line = <usize>abs(lineEnd) + 1;
+    line = lineEnd + 1;
   }
+  const lastIsWarning = <i32>(load<i32>(last, at.NODE_RANK) === at.RANK_WARN);
   store<i32>(at.RESULTS + 4 * at.RESULT_SKIPPED, skipped);
   store<u32>(at.RESULTS + 4 * at.RESULT_LAST_START, lastStart);
   store<u32>(at.RESULTS + 4 * at.RESULT_SLOW_END, line);
-  store<i32>(at.RESULTS + 4 * at.RESULT_WARNINGS, warnings);
-  store<i32>(at.RESULTS + 4 * at.RESULT_LAST_IS_WARNING, isWarning);
+  store<i32>(at.RESULTS + 4 * at.RESULT_WARNINGS, warnings - lastIsWarning);
+  store<i32>(at.RESULTS + 4 * at.RESULT_LAST_IS_WARNING, lastIsWarning);
   store<i32>(at.RESULTS + 4 * at.RESULT_FORMATS, formats);
   return stop;
 }
@@ -223,7 +266,10 @@ export function scan(start: usize, end: usize, ceiling: i32): usize {
 export function countLineFeeds(start: usize, end: usize): i32 {
   let count = 0;
   let p = start;
-  for (; p + 16 <= end; p += 16) count += popcnt(i8x16.bitmask(is(v128.load(p), 10)));
+  const feed = splat(LF);
+  for (; p + 32 <= end; p += 32) {
+    count += popcnt(i8x16.bitmask(i8x16.eq(v128.load(p), feed)) | (i8x16.bitmask(i8x16.eq(v128.load(p, 16), feed)) << 16));
+  }
   for (; p < end; p++) count += <i32>(load<u8>(p) === LF);
   return count;
 }
