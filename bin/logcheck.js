@@ -1,2 +1,4 @@
 #!/usr/bin/env node
-require('#cli').runAsProcess();
+/** @type {typeof import('../src/cli/launch')} */
+const { load } = require(`${__dirname}/../dist/launch.js`);
+load().runAsProcess();

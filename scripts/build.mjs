@@ -28,11 +28,29 @@ function buildLibrary() {
   execFileSync(process.execPath, [tsc, '--project', 'tsconfig.build.json'], { stdio: 'inherit' });
 }
 
+/**
+ * Commander loads child_process for a feature that is not used here, and that takes a tenth of Node's own start-up.
+ * @type {import('esbuild').Plugin}
+ */
+const lazyChildProcess = {
+  name: 'lazy-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
+      /node_modules.commander/.test(importer) ? { path, namespace: 'lazy' } : undefined,
+    );
+    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `module.exports = new Proxy({}, { get: (_, name) => process.getBuiltinModule('${path}')[name] });`,
+    }));
+  },
+};
+
 /** One file loads far sooner than the hundreds that it is made of. */
 async function buildCommand() {
   const { metafile } = await build({
-    entryPoints: ['src/cli/process.ts'],
-    outfile: 'dist/cli.js',
+    entryPoints: { cli: 'src/cli/process.ts', launch: 'src/cli/launch.ts' },
+    outdir: 'dist',
+    plugins: [lazyChildProcess],
+    legalComments: 'none',
     bundle: true,
     platform: 'node',
     target: 'node20',
@@ -41,6 +59,9 @@ async function buildCommand() {
     metafile: true,
     logLevel: 'warning',
   });
+  // The launcher reads the bundle a byte a character, which is quickest. esbuild escapes all but the text of regexes.
+  const escaped = (/** @type {string} */ char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync('dist/cli.js', readFileSync('dist/cli.js', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
   const folders = new Set(
     Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
   );
@@ -75,4 +96,5 @@ mkdirSync('dist');
 await buildKernel();
 buildLibrary();
 await buildCommand();
+execFileSync(process.execPath, ['scripts/warm-up.mjs'], { stdio: 'inherit' });
 buildSchema();

@@ -2,6 +2,8 @@ import { codeOf } from '../trouble';
 import { main } from './main';
 import type { Output } from './terminal';
 
+export { main };
+
 const guarded = new Set<Output>();
 let outputLost = false;
 
