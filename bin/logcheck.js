@@ -1,4 +1,3 @@
 #!/usr/bin/env node
-/** @type {typeof import('../src/cli/launch')} */
-const { load } = require(`${__dirname}/../dist/launch.js`);
+const { load } = /** @type {typeof import('../src/cli/launch')} */ (require(`${__dirname}/../dist/launch.js`));
 load().runAsProcess();

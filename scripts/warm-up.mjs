@@ -23,7 +23,7 @@ java.lang.IllegalStateException: no gateway
 \tat shop.Pay.charge(Pay.java:41)
 `;
 
-/** @type {typeof import('../src/cli/launch')} */
+/** @type {typeof import('../src/cli/launch.js')} */
 const { CACHE, compile } = createRequire(import.meta.url)(join(process.cwd(), 'dist/launch.js'));
 const { script, cli } = compile();
 const cwd = mkdtempSync(join(tmpdir(), 'logcheck-build-'));

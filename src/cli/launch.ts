@@ -24,8 +24,8 @@ export function load(): Cli {
   try {
     cachedData = readFileSync(CACHE);
   } catch {
-    require('node:module').enableCompileCache?.();
-    return require(BUNDLE);
+    (require('node:module') as { enableCompileCache?: () => void }).enableCompileCache?.();
+    return require(BUNDLE) as Cli;
   }
   return compile(cachedData).cli;
 }
