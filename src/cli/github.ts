@@ -4,7 +4,7 @@ import fastGlob from 'fast-glob';
 import type { Finding } from '../policy/finding';
 import { annotations, type SourceLine } from '../report/annotations';
 import { type Frame, framesIn } from '../report/frames';
-import { markdownReport } from '../report/markdown';
+import { markdownReport, markdownVerdict } from '../report/markdown';
 import type { Report } from '../report/report';
 import { statIfThere } from '../sources/glob';
 import { displayName } from '../sources/names';
@@ -60,9 +60,10 @@ export function reportToGitHub(report: Report, output: Output, { env, cwd, stder
   output.write(annotations(report, (findings) => placesOf(findings, env.GITHUB_WORKSPACE || cwd, [root, cwd])));
   const summary = env.GITHUB_STEP_SUMMARY;
   if (!summary) return;
-  const text = `\n${markdownReport(report)}`;
+  const room = SUMMARY_LIMIT - (statIfThere(summary)?.size ?? 0);
+  const text = [markdownReport(report), markdownVerdict(report)].find((one) => Buffer.byteLength(one) < room);
   try {
-    if ((statIfThere(summary)?.size ?? 0) + Buffer.byteLength(text) <= SUMMARY_LIMIT) appendFileSync(summary, text);
+    if (text) appendFileSync(summary, `\n${text}`);
   } catch (error) {
     stderr.write(`The job summary cannot be written: ${reasonOf(error)}.\n`);
   }

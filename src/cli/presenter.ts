@@ -1,11 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { locate } from '../config/settings';
+import { locate, type Settings } from '../config/settings';
 import { oneOf } from '../config/values';
 import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/formats';
 import { jsonText } from '../report/json';
 import { exitCodeOf, type Report } from '../report/report';
 import { TextPrinter } from '../report/text';
+import { displayName } from '../sources/names';
 import { type Remark, reasonOf, Trouble } from '../trouble';
 import type { Flags } from './flags';
 import { type Output, styleOf, type Terminal } from './terminal';
@@ -42,7 +43,20 @@ export class Presenter {
 
   printer(output = this.textOutput): TextPrinter {
     const kinds = /^\d+$/.test(this.flags.maxFindings ?? '') ? Number(this.flags.maxFindings) : undefined;
-    return new TextPrinter({ ...styleOf(output, this.terminal, this.flags.color !== false), kinds });
+    const { cwd } = this.terminal;
+    const { configPath } = this.places;
+    const configName = configPath && displayName(configPath, cwd, cwd, true);
+    return new TextPrinter({ ...styleOf(output, this.terminal, this.flags.color !== false), kinds, configName });
+  }
+
+  /** Trouble in finding the config is the command's to report, and must not keep that report from being shown. */
+  private get places(): Pick<Settings, 'root' | 'configPath'> {
+    const { cwd } = this.terminal;
+    try {
+      return locate({ cwd, config: this.flags.config });
+    } catch {
+      return { root: cwd, configPath: undefined };
+    }
   }
 
   /** The outcome of a command that has no report: `value` under `--format json`, and otherwise `text`. */
@@ -61,15 +75,15 @@ export class Presenter {
     const unwritten = this.writeFiles(given);
     const report: Report =
       unwritten.length > 0 ? { ...given, verdict: 'error', errors: [...given.errors, ...unwritten] } : given;
+    // The files that could be written must give the same verdict as the exit code.
+    if (unwritten.length > 0) this.writeFiles(report);
     const began = report.verdict !== 'error' || report.sources.length + report.total + report.notices.length > 0;
     this.complain(report.errors);
     if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format));
     else if (began && !(flags.quiet && report.verdict === 'pass'))
       this.textOutput.write(this.printer().report(report, shown));
-    if (terminal.env.GITHUB_ACTIONS === 'true') {
-      const root = report.total > 0 ? locate({ cwd: terminal.cwd, config: flags.config }).root : terminal.cwd;
-      (await import('./github.js')).reportToGitHub(report, this.textOutput, terminal, root);
-    }
+    if (terminal.env.GITHUB_ACTIONS === 'true')
+      (await import('./github.js')).reportToGitHub(report, this.textOutput, terminal, this.places.root);
     return exitCodeOf(report);
   }
 

@@ -8,16 +8,21 @@ import {
   type Node,
   parseDocument,
   Scalar,
+  type ScalarTag,
+  visit,
   YAMLMap,
   YAMLSeq,
 } from 'yaml';
 import type { Conditions } from '../policy/rule';
+import { yamlString } from '../report/rule-yaml';
 import { writeAtomically } from '../sources/atomic-write';
 import { reasonOf, Trouble } from '../trouble';
 import { MAX_DOCUMENT_BYTES, SettingsDocument } from './document';
+import { BLANK } from './yaml-value';
 
 const EMPTY = `# Findings that were there when logcheck was adopted, as ordinary allow rules.
 # "logcheck baseline" adds new ones and keeps your edits; "--prune" drops those that no longer occur.
+# With "exact: true", <*> stands only for numbers, ids and the like. Remove that line to let it stand for any word.
 
 allow: []
 `;
@@ -38,20 +43,42 @@ function nodeOf(rule: Conditions & { reason?: string | undefined }): YAMLMap {
   return map;
 }
 
+/** Log text in double quotes is escaped as in reports, so that a diff of the file is as safe to print as they are. */
+function escaping(tag: ScalarTag): ScalarTag {
+  const stringify: ScalarTag['stringify'] = (item, ...rest) =>
+    item.type === Scalar.QUOTE_DOUBLE ? yamlString(String(item.value)) : (tag.stringify?.(item, ...rest) as string);
+  return { ...tag, stringify };
+}
+
+function holdsAnchor(node: unknown): boolean {
+  let found = false;
+  if (isNode(node))
+    visit(node, {
+      Value(_, { anchor }) {
+        found ||= anchor !== undefined;
+      },
+    });
+  return found;
+}
+
 /** The baseline, edited in place so that people's rules, order and comments stay. */
 export class BaselineFile {
   private readonly yaml: Document;
   private readonly list: YAMLSeq;
+  private readonly lineEnd: string;
 
   constructor(
     private readonly path: string,
     private readonly name: string,
   ) {
-    const existing = existsSync(path) ? new SettingsDocument(path, name).yaml : undefined;
-    this.yaml = existing ?? parseDocument(EMPTY, { schema: 'failsafe' });
+    const existing = existsSync(path) ? new SettingsDocument(path, name) : undefined;
+    this.yaml = existing?.yaml ?? parseDocument(EMPTY, { schema: 'failsafe' });
+    this.lineEnd = existing?.lineEnd ?? '\n';
+    const { schema } = this.yaml;
+    schema.tags = schema.tags.map((tag) => (tag.collection ? tag : escaping(tag)));
     if (!isMap(this.yaml.contents)) this.yaml.contents = new YAMLMap();
     const allow = this.yaml.get('allow', true);
-    const isRule = isMap(allow) || (isScalar(allow) && !/^(?:|~|null)$/.test(String(allow.value ?? '')));
+    const isRule = isMap(allow) || (isScalar(allow) && !BLANK.test(String(allow.value ?? '')));
     this.list = isSeq(allow) ? allow : Object.assign(new YAMLSeq(), { items: isRule ? [allow] : [] });
     if (isScalar(allow) && !isRule) this.list.commentBefore = allow.commentBefore ?? allow.comment ?? null;
     this.yaml.set('allow', this.list);
@@ -65,8 +92,11 @@ export class BaselineFile {
     return this.list.items.length;
   }
 
-  remove(positions: ReadonlySet<number>): void {
-    this.list.items = this.list.items.filter((_, position) => !positions.has(position));
+  /** Gives the number removed. A rule with an anchor stays, as others may refer to it. */
+  remove(positions: ReadonlySet<number>): number {
+    const before = this.size;
+    this.list.items = this.list.items.filter((item, position) => !positions.has(position) || holdsAnchor(item));
+    return before - this.size;
   }
 
   /** Each goes before the first rule that sorts after it. */
@@ -84,7 +114,7 @@ export class BaselineFile {
 
   save(): void {
     this.list.flow = this.size === 0;
-    const text = this.yaml.toString({ lineWidth: 0, doubleQuotedAsJSON: true });
+    const text = this.yaml.toString({ lineWidth: 0 }).replaceAll('\n', this.lineEnd);
     if (Buffer.byteLength(text) > MAX_DOCUMENT_BYTES) {
       throw new Trouble(
         'baseline',

@@ -1,31 +1,26 @@
 import { readFileSync, statSync } from 'node:fs';
 import * as v from 'valibot';
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit, type YAMLError } from 'yaml';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
 import { decodeWhole } from '../sources/encoding';
 import { reasonOf, Trouble } from '../trouble';
 import { plainLevel } from './values';
+import { plainValue, QUOTE_IT } from './yaml-value';
 
 export const MAX_DOCUMENT_BYTES = 5 * 1024 * 1024;
 const SHOWN_MISTAKES = 10;
-const NUMBER_KEYS = ['min', 'max', 'count'];
-const FLAG_KEYS = ['optional', 'strict', 'exact', 'mute', 'failOnException', 'requireReason', 'failOnUnusedRules'];
-/** With nothing after them these mean "none", as when the last rule of a list is deleted. */
-const SECTIONS = ['files', 'streams', 'levelNames', 'levelPatterns', 'allow', 'expect', 'redact', 'tests'];
 
 export type KeyPath = readonly (string | number)[];
 
 const SYNTAX_MENDS: Readonly<Record<string, string | undefined>> = {
   BAD_DQ_ESCAPE: 'In double quotes a backslash starts an escape: use single quotes.',
   TAB_AS_INDENT: 'Indent with spaces.',
-  DUPLICATE_KEY: 'Join the two into one.',
   MULTIPLE_DOCS: 'Remove the "---" line.',
 };
-const QUOTE_IT = 'A value that starts with * or ! or & must be in quotes.';
 
 /** A YAML file of settings, which knows where each of its values stands. */
 export class SettingsDocument {
   readonly yaml: Document;
-  readonly text: string;
+  readonly lineEnd: '\n' | '\r\n';
   private readonly lines = new LineCounter();
 
   /** `name` is how messages call the file. */
@@ -33,20 +28,24 @@ export class SettingsDocument {
     path: string,
     readonly name: string,
   ) {
-    this.text = decodeWhole(this.read(path)).replace(/\r\n?/g, '\n');
+    const text = decodeWhole(this.read(path));
+    this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
     // Every scalar is read as the text that was typed, so that `contains: 1.10` is not the number 1.1.
-    this.yaml = parseDocument(this.text, {
+    this.yaml = parseDocument(text.replace(/\r\n?/g, '\n'), {
       lineCounter: this.lines,
       prettyErrors: false,
       schema: 'failsafe',
-      merge: true,
+      uniqueKeys: false,
     });
     const fault = this.yaml.errors[0] ?? this.yaml.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (fault) throw this.syntaxTrouble(fault);
   }
 
   parse<Schema extends v.GenericSchema>(schema: Schema): v.InferOutput<Schema> {
-    const result = v.safeParse(schema, typed(this.plainValue() || {}, '', 0));
+    const value = plainValue(this.yaml, (node, fault) => {
+      throw new Trouble('config', `${this.placeAt((isNode(node) && node.range?.[0]) || 0)}  ${fault}`);
+    });
+    const result = v.safeParse(schema, value || {});
     if (result.success) return result.output;
     const mistakes = result.issues.slice(0, SHOWN_MISTAKES).map(({ path = [], message, expected }) => {
       const keys = path.map((step) => step.key as string | number);
@@ -97,25 +96,6 @@ export class SettingsDocument {
     throw new Trouble('config', `${this.name}  cannot be read: ${fault}.`);
   }
 
-  private plainValue(): unknown {
-    try {
-      return this.yaml.toJS({ maxAliasCount: 10_000 });
-    } catch (error) {
-      const unresolved = (error as Error).message.startsWith('Unresolved alias');
-      let offset = 0;
-      visit(this.yaml, {
-        Alias: (_, alias) => {
-          offset = alias.range?.[0] ?? 0;
-          return unresolved && alias.resolve(this.yaml) ? undefined : visit.BREAK;
-        },
-      });
-      const fault = unresolved
-        ? `YAML reads this as an alias. ${QUOTE_IT}`
-        : 'its YAML aliases expand too far. Write the values out.';
-      throw new Trouble('config', `${this.placeAt(offset)}  ${fault}`);
-    }
-  }
-
   private syntaxTrouble({ code, message, pos }: YAMLError): Trouble {
     const mend = /TAG|ALIAS/.test(code)
       ? QUOTE_IT
@@ -123,24 +103,4 @@ export class SettingsDocument {
     const reason = code === 'MULTIPLE_DOCS' ? 'it holds several documents' : message;
     return new Trouble('config', `${this.placeAt(pos[0])}  not valid YAML: ${reason}. ${SYNTAX_MENDS[code] ?? mend}`);
   }
-}
-
-/** Gives numbers and flags their types where the key asks for one. */
-function typed(value: unknown, key: string, depth: number): unknown {
-  if (typeof value === 'string') {
-    if (NUMBER_KEYS.includes(key) && /^-?\d+(?:\.\d+)?$/.test(value)) return Number(value);
-    return FLAG_KEYS.includes(key) && /^(?:true|yes|on|false|no|off)$/i.test(value)
-      ? /^(?:true|yes|on)$/i.test(value)
-      : value;
-  }
-  // No setting lies deeper, and an alias can refer to itself.
-  if (typeof value !== 'object' || value === null || depth > 4) return value;
-  if (Array.isArray(value)) return value.map((item) => typed(item, '', depth + 1));
-  const isBlank = (name: string, item: unknown) =>
-    depth === 0 && SECTIONS.includes(name) && /^(?:|~|null)$/.test(typeof item === 'string' ? item : item ? '-' : '');
-  return Object.fromEntries(
-    Object.entries(value)
-      .filter(([name, item]) => !isBlank(name, item))
-      .map(([name, item]) => [key === 'levelPatterns' ? plainLevel(name) : name, typed(item, name, depth + 1)]),
-  );
 }

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { parseRegex } from '../policy/regex-source';
 import { hasCondition } from '../policy/rule';
-import { hasWords } from '../policy/template';
-import { parseRegex } from '../policy/user-regex';
+import { isOnlyWildcards } from '../policy/template';
 import { LEVELS } from '../records/level';
 import { isEncoding } from '../sources/encoding';
 import { withForwardSlashes } from '../sources/glob';
@@ -33,11 +33,12 @@ function list<Item extends v.GenericSchema>(item: Item) {
   return either(Array.isArray, v.array(item), single);
 }
 
-function mapping<Entries extends v.ObjectEntries>(entries: Entries) {
+/** `otherwise` is a second mend for a key that is like none of the entries. */
+function mapping<Entries extends v.ObjectEntries>(entries: Entries, otherwise = '') {
   const keys = Object.keys(entries);
   return v.strictObject(entries, ({ expected, input }) => {
     if (expected === 'never')
-      return `unknown key "${input}". ${/^\d+$/.test(`${input}`) ? 'Write keys with values here, not a list.' : choicesHint(`${input}`, keys)}`;
+      return `unknown key "${input}". ${/^\d+$/.test(`${input}`) ? 'Write keys with values here, not a list.' : choicesHint(`${input}`, keys, otherwise)}`;
     if (expected !== 'Object') return `the key ${expected} is missing. Add it.`;
     return `expected keys with values, such as "${keys[0]}: …". Put a colon and a space after the key.`;
   });
@@ -70,7 +71,14 @@ const flag = v.boolean(({ received }) => `expected true or false, not ${received
 const notACount = ({ received }: { received: string }) => `expected a whole number from 0 up, not ${received}.`;
 const count = v.pipe(v.number(notACount), v.integer(notACount), v.minValue(0, notACount));
 const regex = v.pipe(text, rejecting(regexFault));
-const glob = v.pipe(text, v.transform(withForwardSlashes));
+const glob = v.pipe(
+  text,
+  v.check(
+    (value) => !/\p{Cc}/u.test(value),
+    'in double quotes a backslash starts an escape. Write the path with forward slashes.',
+  ),
+  v.transform(withForwardSlashes),
+);
 const level = choice(LEVELS);
 const day = v.pipe(
   text,
@@ -89,7 +97,13 @@ const conditions = {
     '<*> stands only for numbers, ids and the like, and the record has no logger or exception but those named.',
   ),
   level: key(level, 'In allow: this level and below. In expect: exactly this level.'),
-  files: key(list(glob), 'Only in these logs.'),
+  files: key(
+    v.pipe(
+      list(glob),
+      rejecting<string[]>((globs) => (globs.length > 0 ? undefined : 'this list is empty. Name a log, or remove it.')),
+    ),
+    'Only in these logs.',
+  ),
   logger: key(text, "The logger's name; * stands for any text."),
   exception: key(text, "The exception's type; * stands for any text."),
   scope: key(text, 'The name of a test or mark; * stands for any text.'),
@@ -101,22 +115,40 @@ const conditions = {
 function conditionFault(rule: v.InferOutput<v.ObjectSchema<typeof conditions, undefined>>): string | undefined {
   if (!hasCondition(rule))
     return 'this rule has no condition, so it would match every record. Add "contains", "template" or "regex".';
-  const wildcardsOnly = rule.template !== undefined && !hasWords(rule.template) && rule.template.includes('<*>');
-  if (!wildcardsOnly || hasCondition({ ...rule, template: undefined, level: undefined })) return undefined;
-  return 'this template is only wildcards, so it would match unrelated records. Add words of the message, a "logger" or an "exception".';
+  const narrow = (pattern: string | undefined) => (/^[*\s]+$/.test(pattern ?? '') ? undefined : pattern);
+  const { template, level, logger, exception, scope, files } = rule;
+  const wildcardsOnly = template !== undefined && isOnlyWildcards(template);
+  const narrowing = {
+    ...rule,
+    template: wildcardsOnly ? undefined : template,
+    level: wildcardsOnly ? undefined : level,
+    logger: narrow(logger),
+    exception: narrow(exception),
+    scope: narrow(scope),
+    files: files?.some((pattern) => /^[*/]+$/.test(pattern)) ? undefined : files,
+  };
+  if (hasCondition(narrowing)) return undefined;
+  return 'this rule is only wildcards, so it would match unrelated records. Add words of the message, a "logger" or an "exception".';
 }
 
 const bareText = v.pipe(
   text,
   v.transform((contains) => ({ contains })),
 );
-const allowEntries = mapping({ ...conditions, expires: key(day, 'The last day on which the rule applies, in UTC.') });
+const QUOTE_TEXT = ' If the line is text to look for, put it in quotes.';
+const allowEntries = mapping(
+  { ...conditions, expires: key(day, 'The last day on which the rule applies, in UTC.') },
+  QUOTE_TEXT,
+);
 const allowRule = v.pipe(allowEntries, rejecting<v.InferOutput<typeof allowEntries>>(conditionFault));
-const expectEntries = mapping({
-  ...conditions,
-  min: key(count, 'Fewer matching records than this fail. The default is 1.'),
-  count: key(count, 'Exactly this many must match.'),
-});
+const expectEntries = mapping(
+  {
+    ...conditions,
+    min: key(count, 'Fewer matching records than this fail. The default is 1.'),
+    count: key(count, 'Exactly this many must match.'),
+  },
+  QUOTE_TEXT,
+);
 const expectation = v.pipe(
   expectEntries,
   rejecting<v.InferOutput<typeof expectEntries>>((rule) => {

@@ -120,6 +120,9 @@ export function resolveSettings(options: Options): Settings {
   const maxFindings = options.maxFindings ?? 1000;
   if (!Number.isInteger(maxFindings) || maxFindings < 0)
     throw new Trouble('usage', '--max-findings takes a whole number from 0 up.');
+  // A rule may reach a log by an absolute path or through a parent folder, which is not how sources are named.
+  const sourceGlob = (glob: string) =>
+    glob.replace(/(?<=^!?)(?:\.\.|[A-Za-z]:)?\/.*/, (path) => displayName(resolve(root, path), root, cwd));
   const streams = (['stdout', 'stderr'] as const).filter((name) => config.streams?.[name]);
 
   return Object.freeze({
@@ -131,8 +134,8 @@ export function resolveSettings(options: Options): Settings {
     policy: {
       failOnException: options.failOnException ?? config.failOnException ?? true,
       failOnUnusedRules: config.failOnUnusedRules ?? false,
-      allow: new RuleSet([...written, ...flagRules([options.allow ?? []].flat())], 'and-below'),
-      expect: new RuleSet(expect, 'exactly'),
+      allow: new RuleSet([...written, ...flagRules([options.allow ?? []].flat())], 'and-below', sourceGlob),
+      expect: new RuleSet(expect, 'exactly', sourceGlob),
       redactor: new Redactor(redact),
       maxFindings,
       today: new Date().toISOString().slice(0, 10),

@@ -13,7 +13,7 @@ function distance(a: string, b: string): number {
 }
 
 /** The mend for a word that is none of the choices. */
-export function choicesHint(word: string, choices: readonly string[]): string {
+export function choicesHint(word: string, choices: readonly string[], otherwise = ''): string {
   const plain = (text: string) =>
     text
       .slice(0, 60)
@@ -23,5 +23,5 @@ export function choicesHint(word: string, choices: readonly string[]): string {
     .map((choice) => ({ choice, cost: distance(plain(word), plain(choice)) }))
     .sort((a, b) => a.cost - b.cost);
   if (closest && closest.cost <= Math.min(2, word.length / 2)) return `Did you mean "${closest.choice}"?`;
-  return `Use one of: ${choices.join(', ')}.`;
+  return `Use one of: ${choices.join(', ')}.${otherwise}`;
 }

@@ -1,6 +1,7 @@
+import { parseRegex } from '../policy/regex-source';
 import type { Conditions } from '../policy/rule';
 import type { FailOn } from '../policy/subject';
-import { parseRegex } from '../policy/user-regex';
+import { guarded, UserRegex } from '../policy/user-regex';
 import { LEVELS, type Level } from '../records/level';
 import { Trouble } from '../trouble';
 import { choicesHint } from './spelling';
@@ -57,9 +58,12 @@ export function regexFault(text: string, mayMatchNothing = false): string | unde
   const { source, flags } = parseRegex(text);
   if (text.includes('\b')) return 'in double quotes, YAML turns \\b into a backspace. Put the regex in single quotes.';
   try {
-    if (!new RegExp(source, flags).test('') || mayMatchNothing) return undefined;
+    new RegExp(source, flags);
+    const regex = new UserRegex(text, '');
+    if (mayMatchNothing || regex.literal !== '' || !guarded(() => regex.exec(''))) return undefined;
     return `the regex '${text}' matches the empty string, and so every record. Make it require some text; look for a stray "|" or "*".`;
   } catch (error) {
+    if (error instanceof Trouble) return error.message.trimStart();
     const reason = (error as Error).message.replace(/^.*: /s, '').toLowerCase();
     return `'${text}' is not a valid regex: ${reason}. Put a backslash before any of ( ) [ ] { } * + ? that is meant literally.`;
   }

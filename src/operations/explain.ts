@@ -5,6 +5,8 @@ import type { Report } from '../report/report';
 import { checkWholeFiles, type ScanOptions } from './scan';
 import { reporting } from './workspace';
 
+const LONGEST_FIELD = 1000;
+
 function ruling(decision: Decision): Pick<Explanation, 'outcome' | 'kind' | 'rule' | 'because'> {
   if (decision.outcome === 'finding')
     return {
@@ -25,23 +27,23 @@ export function explain(options: ScanOptions, tell: (explanation: Explanation) =
     const check = await checkWholeFiles({ ...options, everyRecord: true }, (check) => {
       const { redactor } = check.settings.policy;
       check.onDecision(({ record }, decision) => {
-        const { line, endLine, level, timestamp, exception, layout, format } = record;
-        const [logger, message] = [record.logger, record.message].map(
-          (text) => text && redactor.redact(text.slice(0, 5000)).slice(0, 1000),
-        );
-        const source = record.origin.source.name;
+        const { line, endLine, level, layout, format } = record;
+        const show = (text: string | undefined) => text && redactor.redactStart(text, LONGEST_FIELD);
+        const { rule, because, ...outcome } = ruling(decision);
         tell({
-          source,
+          source: record.origin.source.name,
           line,
           endLine,
           format: format ?? 'none',
           layout,
           level,
-          timestamp,
-          logger,
-          exception,
-          message: message ?? '',
-          ...ruling(decision),
+          timestamp: show(record.timestamp),
+          logger: show(record.logger),
+          exception: show(record.exception),
+          message: show(record.message) ?? '',
+          ...outcome,
+          rule: show(rule),
+          because: show(because),
         });
       });
     });

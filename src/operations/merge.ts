@@ -45,12 +45,19 @@ export function merge({ cwd, reports: patterns, maxFindings = 1000 }: MergeOptio
   const errors: Remark[] = [];
   for (const pattern of patterns) {
     const glob = new Glob(pattern, cwd, false);
-    const paths = glob.literal
-      ? [glob.literal].filter(existsSync)
-      : Survey.take({ globs: new GlobSet([glob], resolve(cwd)), nameOf, siblings: false }).files.map(
-          ({ path }) => path,
-        );
-    if (paths.length === 0)
+    const survey = glob.literal
+      ? undefined
+      : Survey.take({ globs: new GlobSet([glob], resolve(cwd)), nameOf, siblings: false });
+    const paths = survey?.files.map(({ path }) => path) ?? [glob.literal as string].filter(existsSync);
+    // Whatever the glob matched and the survey passed over may be a shard's findings.
+    const skipped = survey ? [...survey.errors, ...survey.notices] : [];
+    for (const { source } of skipped)
+      errors.push({
+        code: 'unreadable',
+        source,
+        message: `${source} cannot be read as a report. Mend it, or narrow "${pattern}".`,
+      });
+    if (paths.length + skipped.length === 0)
       errors.push({
         code: 'no-match',
         source: pattern,

@@ -23,8 +23,8 @@ function copy<Text extends string | undefined>(text: Text): Text {
   return (text === undefined ? text : Buffer.from(text, 'utf16le').toString('utf16le')) as Text;
 }
 
-function kindOf({ record, loggerPattern, template }: Subject): string {
-  return `${record.level}\0${loggerPattern}\0${template}\0${record.exception}`;
+function kindOf({ record, loggerPattern, template, exceptionPattern }: Subject): string {
+  return `${record.level}\0${loggerPattern}\0${template}\0${exceptionPattern}`;
 }
 
 /** Counts all findings and keeps a bounded number of them, redacted and grouped. */
@@ -62,7 +62,7 @@ export class Findings {
     if (listed) this.listed.push(finding);
     if (!founds) return;
     finding.note ??= this.nearMiss(subject);
-    const exact: Conditions = JSON.parse(JSON.stringify(exactRule(subject, `${finding.message}\n${finding.text}`)));
+    const exact: Conditions = JSON.parse(JSON.stringify(exactRule(subject)));
     // A limit or an expiry date is someone's decision, which a fresh rule would undo.
     const excusable = charge.rule === undefined && charge.kind !== 'expectation';
     if (excusable) this.exactRules.push(exact);
@@ -80,7 +80,13 @@ export class Findings {
   }
 
   add(plain: Finding): void {
-    const finding = { ...plain, message: this.redactor.redact(plain.message), text: this.redactor.redact(plain.text) };
+    const { redactor } = this;
+    const finding = redactor.guard(() => ({
+      ...plain,
+      message: redactor.redact(plain.message),
+      text: redactor.redact(plain.text),
+      scope: plain.scope && redactor.redact(plain.scope),
+    }));
     const group = this.groups.get(finding.fingerprint);
     this.total++;
     if (group) group.count++;
@@ -103,9 +109,8 @@ export class Findings {
   private describe(subject: Subject, { kind, rule, note }: Charge, fingerprint: string, whole: boolean): Finding {
     const { record } = subject;
     const show = (text: string | undefined) => text && copy(this.redactor.redact(text));
-    // Redaction looks past the cut, so that no secret is cut in two and left unrecognised.
-    const cut = (text: string, length: number) =>
-      copy(this.redactor.redact(text.slice(0, length + 4000)).slice(0, length));
+    const cut = <Text extends string | undefined>(text: Text, length: number) =>
+      (text && copy(this.redactor.redactStart(text, length))) as Text;
     const keepsAll = whole && record.text.length <= this.budget;
     if (keepsAll) this.budget -= record.text.length;
     return {
@@ -114,15 +119,15 @@ export class Findings {
       line: record.line,
       endLine: record.endLine,
       level: record.level,
-      logger: show(record.logger?.slice(0, LONGEST_MESSAGE)),
-      exception: copy(record.exception?.slice(0, LONGEST_MESSAGE)),
-      timestamp: copy(record.timestamp?.slice(0, 100)),
+      logger: cut(record.logger, LONGEST_MESSAGE),
+      exception: cut(record.exception, LONGEST_MESSAGE),
+      timestamp: cut(record.timestamp, 100),
       message: cut(record.message, LONGEST_MESSAGE),
       text: keepsAll ? (show(record.text) as string) : cut(record.text, SHORT_TEXT),
       truncated: (!keepsAll && record.text.length > SHORT_TEXT) || undefined,
       scope: show(subject.scopeName),
-      rule,
-      note,
+      rule: show(rule),
+      note: show(note),
       fingerprint,
     };
   }

@@ -119,37 +119,35 @@ export class Judge {
   }
 
   ruleAccounts(): RuleAccount[] {
-    const { redactor } = this.policy;
-    return this.policy.allow.rules.map((rule, position) => {
-      const { id, from, location, reason, max, expires } = rule;
-      const hits = this.hits[position] as number;
-      const status = statusOf(hits, max, this.hasExpired(rule));
-      return {
-        id: redactor.redact(id),
-        hits,
-        status,
-        from,
-        matches: redactor.redact(describe(rule)),
-        location,
-        reason,
-        max,
-        expires,
-      };
-    });
+    const { allow, redactor } = this.policy;
+    return redactor.guard(() =>
+      allow.rules.map((rule, position) => {
+        const { id, from, location, reason, max, expires } = rule;
+        const hits = this.hits[position] as number;
+        return {
+          id: redactor.redact(id),
+          hits,
+          status: statusOf(hits, max, this.hasExpired(rule)),
+          from,
+          matches: describe(rule, (text) => redactor.redact(text)),
+          location,
+          reason: reason && redactor.redact(reason),
+          max,
+          expires,
+        };
+      }),
+    );
   }
 
   expectationAccounts(): ExpectationAccount[] {
-    return this.policy.expect.rules.map((rule, position) => {
-      const { id, min, max, location } = rule;
-      return {
-        id,
-        hits: this.expectHits[position] as number,
-        min,
-        max,
-        matches: this.policy.redactor.redact(describe(rule)),
-        location,
-      };
-    });
+    const { expect, redactor } = this.policy;
+    return redactor.guard(() =>
+      expect.rules.map((rule, position) => {
+        const { id, min, max, location } = rule;
+        const matches = describe(rule, (text) => redactor.redact(text));
+        return { id, hits: this.expectHits[position] as number, min, max, matches, location };
+      }),
+    );
   }
 
   /** Why a record fails unless something excuses it. */

@@ -1,8 +1,9 @@
 import picomatch from 'picomatch';
 import { RANK, rankOf } from '../records/level';
+import { REDACTED } from './redact';
 import type { Conditions } from './rule';
 import type { Subject } from './subject';
-import { fitsPieces, normalSpacing, templateMatcher, WILDCARD } from './template';
+import { fitsPieces, generalised, normalSpacing, templateMatcher, WILDCARD } from './template';
 import { UserRegex } from './user-regex';
 
 type Test = (subject: Subject) => boolean;
@@ -34,8 +35,11 @@ function exceptionTest(pattern: string): Test {
 
 function templateTest(written: string, exact: boolean): Test {
   const template = normalSpacing(written);
-  if (exact) return (subject) => subject.template === template;
   const fits = templateMatcher(template);
+  if (exact) {
+    const general = generalised(template);
+    return (subject) => subject.template === template || (subject.template === general && fits(subject.record.message));
+  }
   return (subject) => fits(subject.record.message) || subject.template === template || fits(subject.template);
 }
 
@@ -77,7 +81,13 @@ export class Matcher {
       literals.push(pattern.literal);
     }
     // A message may have other spacing and quoting than the text it stands in, so only its words are sure to be there.
-    if (template !== undefined) literals.push(...template.replaceAll(WILDCARD, ' ').split(/[^\w.:-]+/));
+    if (template !== undefined)
+      literals.push(
+        ...template
+          .replaceAll(WILDCARD, ' ')
+          .replaceAll(REDACTED, ' ')
+          .split(/[^\w.:-]+/),
+      );
     this.literal = literals.reduce((longest, text) => (text.length > longest.length ? text : longest));
   }
 

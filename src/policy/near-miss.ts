@@ -41,14 +41,22 @@ export class NearMisses {
     this.budget -= rules.length;
     if (rules.length === 0 || this.budget < 0) return undefined;
     this.words ??= rules.map((rule) => wordsOf(rule.template ?? rule.contains ?? rule.regex ?? ''));
-    const own = wordsOf(subject.record.message);
+    const inMessage = wordsOf(subject.record.message);
+    // Text may also be looked for in what was thrown: the lines below the header that are not frames.
+    const thrown = subject.record.text
+      .slice(0, 2000)
+      .split('\n')
+      .filter((line, index) => index > 0 && /^\S/.test(line));
+    const inRecord = new Set([...inMessage, ...wordsOf(thrown.join(' '))]);
     let best = -1;
     let bestScore = 0;
     this.words.forEach((words, position) => {
+      const isTemplate = rules[position]?.template !== undefined;
+      const own = isTemplate ? inMessage : inRecord;
       let shared = 0;
       for (const word of words) if (own.has(word)) shared++;
       // A template is the whole message, so words that it lacks count against it too.
-      const size = rules[position]?.template === undefined ? words.size : (words.size + own.size) / 2;
+      const size = isTemplate ? (words.size + own.size) / 2 : words.size;
       if (
         shared < Math.min(2, words.size) ||
         shared === 0 ||

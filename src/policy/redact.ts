@@ -1,35 +1,66 @@
-import type { UserRegex } from './user-regex';
+import { guarded, type UserRegex } from './user-regex';
 
 export const REDACTED = '[redacted]';
 
+/** How far past a cut a secret is looked for, so that none is cut in two and left unrecognised. */
+const OVERLAP = 4000;
+
 const SECRET_KEY =
-  '(?:pass(?:word|wd|phrase)|pwd|secret|(?<!unexpected |invalid )token|(?:api|access|private|secret|signing|account)[_-]?key|credentials?|signature)';
+  '(?:pass(?:word|wd|phrase|code)|(?<![a-z])pass(?==)|_pass|pwd|secret|(?<!unexpected )token|token(?==)|(?:api|access|private|secret|signing|account|encryption|master)[_-]?key(?:_base)?|credentials?|signature|session_?id)';
+/** What follows "bearer" in prose. Any other word may be a token. */
+const ABOUT_BEARERS =
+  '(?:tokens?|auth[a-z]*|headers?|scheme|prefix|realm|error|credentials?|missing|required|expired|invalid|format|strategy)';
 
 /** In each pattern, the first group is kept and the rest is the secret. */
 const SECRETS: readonly RegExp[] = [
   /(:\\?\/\\?\/[^\s:/@"']{0,200}:)[^\s/"']{1,500}(?=@)/g,
   /(authorization\\?["']?\s{0,3}[:=]>?\s{0,3}\[?\\?["']?(?:(?:bearer|basic|token|digest) )?)(?!(?:bearer|basic|token|digest) )[\w.~+/=-]{8,}/gi,
-  /(\bbearer )(?![a-z]{1,15}(?![\w.~+/=-]*[\w=]))[\w.~+/=-]{6,}/gi,
+  new RegExp(`(\\bbearer {1,3})(?!${ABOUT_BEARERS}(?![\\w.~+/-]*\\w))[\\w.~+/=-]{6,}`, 'gi'),
   new RegExp(`(${SECRET_KEY}\\\\"\\s{0,3}:\\s{0,3}\\\\"|${SECRET_KEY}=\\\\")[^"\\\\\\n]+`, 'gi'),
   new RegExp(`(${SECRET_KEY}["']?\\s{0,3}[:=]>?\\s{0,3}")(?:[^"\\\\\\n]|\\\\.){1,4000}`, 'gi'),
   new RegExp(`(${SECRET_KEY}["']?\\s{0,3}[:=]>?\\s{0,3}')[^'\\n]+`, 'gi'),
-  new RegExp(`(${SECRET_KEY}(?:=| = |"\\s?:\\s?(?=\\d)))(?!\\\\?["']|>)[^\\s&"']*[^\\s&"',;)}\\\\]`, 'gi'),
+  // An ampersand ends the value only where another parameter follows.
+  new RegExp(
+    `(${SECRET_KEY}(?:=>? ?(?<!= )| =>? |"\\s?:\\s?(?=\\d)))(?!\\\\?["']|>)(?:[^\\s&"']{0,500}&(?![\\w.-]{1,40}=)){0,5}[^\\s&"']*[^\\s&"',;)}\\\\]`,
+    'gi',
+  ),
+  /(\s--(?:password|token|secret|api-key) |<(?:password|secret|token)>)(?!-|is )[^\s"'<]+/gi,
   // After a colon, a plain word is more often prose ("token: expired") than a secret, except for a password.
   new RegExp(`(${SECRET_KEY}: ?)(?=[^\\s"']{0,80}[\\d_!@#$%-])[^\\s"'{[]*[^\\s"'{[,;)}\\\\]`, 'gi'),
-  /((?:password|passwd): ?)(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|null)\b)[a-z]+/gi,
-  /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----)(?:[\w+/=\s\\:,]|-(?!----))+/g,
+  /((?:password|passwd): ?)(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|null)\b)[a-z](?:[^\s"']*[^\s"',;)}\\])?/gi,
+  /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----)(?:[\w+/=\s\\:,]|-(?!----)){1,20000}/g,
   /()\b(?:(?:AKIA|ASIA)[A-Z\d]{16}\b|gh[pousr]_[A-Za-z\d]{20,}|github_pat_\w{20,}|glpat-[\w-]{16,}|xox[abeprs]-[\w-]{10,}|[sr]k_(?:live|test)_\w{10,}|sk-[\w-]{20,}|AIza[\w-]{30,}|npm_[A-Za-z\d]{30,}|SG\.[\w-]{16,}\.[\w-]{16,}|(?<!-)eyJ[\w-]{6,}\.[\w-]{6,}\.[\w-]*)/g,
 ];
 
 /** Most text holds no secret, and one search shows that. */
 const HINT =
-  /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass[wp]|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
+  /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass(?:[wpc=]|(?<=_pass))|session_?id|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
 
 /** Masks secrets in text that is about to be shown or stored. */
 export class Redactor {
   constructor(private readonly own: readonly UserRegex[] = []) {}
 
   redact(text: string): string {
+    if (!text.includes('\\u')) return this.mask(text);
+    // JSON writers may escape any character, as Gson does "=", which would hide a secret from the patterns.
+    const plain = text.replace(/\\(?:\\|u(?!00[01]|0022|005c)([\da-f]{4}))/gi, (sequence, code?: string) =>
+      code ? String.fromCharCode(Number.parseInt(code, 16)) : sequence,
+    );
+    const masked = this.mask(plain);
+    return masked === plain ? this.mask(text) : masked;
+  }
+
+  /** At most `length` characters of the redacted text. */
+  redactStart(text: string, length: number): string {
+    return this.redact(text.slice(0, length + OVERLAP)).slice(0, length);
+  }
+
+  /** For redacting outside the reading of logs, which has a guard of its own. */
+  guard<Result>(work: () => Result): Result {
+    return this.own.length > 0 ? guarded(work) : work();
+  }
+
+  private mask(text: string): string {
     let masked = text;
     for (const pattern of this.own) masked = pattern.replace(masked, REDACTED);
     if (!HINT.test(masked)) return masked;

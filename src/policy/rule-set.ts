@@ -2,7 +2,7 @@ import { LiteralIndex } from './literal-index';
 import { Matcher } from './matcher';
 import type { Rule } from './rule';
 import type { Subject } from './subject';
-import { normalSpacing } from './template';
+import { generalised, normalSpacing } from './template';
 
 /** Fewer rules than this are quicker to try one by one. */
 const WORTH_AN_INDEX = 8;
@@ -18,20 +18,27 @@ export class RuleSet<Kind extends Rule> {
   constructor(
     readonly rules: readonly Kind[],
     private readonly levels: 'and-below' | 'exactly',
+    /** Turns a rule's glob into one for the names that sources have. */
+    private readonly sourceGlob = (glob: string) => glob,
   ) {
     rules.forEach(({ exact, template }, position) => {
-      if (!exact || template === undefined) this.others.push(position);
-      else
-        this.byTemplate.set(normalSpacing(template), [
-          ...(this.byTemplate.get(normalSpacing(template)) ?? []),
-          position,
-        ]);
+      if (!exact || template === undefined) {
+        this.others.push(position);
+        return;
+      }
+      const written = normalSpacing(template);
+      for (const key of new Set([written, generalised(written)]))
+        this.byTemplate.set(key, [...(this.byTemplate.get(key) ?? []), position]);
     });
   }
 
   matcher(position: number): Matcher {
     const rule = this.rules[position] as Kind;
-    this.matchers[position] ??= new Matcher(rule, this.levels, rule.location ?? rule.id);
+    this.matchers[position] ??= new Matcher(
+      { ...rule, files: rule.files?.map(this.sourceGlob) },
+      this.levels,
+      rule.location ?? rule.id,
+    );
     return this.matchers[position];
   }
 

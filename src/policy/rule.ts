@@ -42,9 +42,12 @@ export function hasCondition(conditions: Conditions): boolean {
   return CONDITIONS.some((key) => conditions[key] !== undefined);
 }
 
-/** Conditions as a phrase, such as `error containing "declined"`. */
-export function describe(conditions: Conditions): string {
-  const { level, contains, regex, template, logger, exception, files, scope } = conditions;
+/** Conditions as a phrase, such as `error containing "declined"`. `show` may mask each of their texts. */
+export function describe(conditions: Conditions, show = (text: string) => text): string {
+  const { level, files } = conditions;
+  const [contains, regex, template, logger, exception, scope] = (
+    ['contains', 'regex', 'template', 'logger', 'exception', 'scope'] as const
+  ).map((key) => conditions[key] && show(conditions[key]));
   return [
     level ?? 'a record',
     contains !== undefined && `containing "${contains}"`,

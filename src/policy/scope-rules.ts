@@ -40,12 +40,12 @@ export class ScopeRules {
   /** Shows a record to the expectations. A held one is decided by `settle`. */
   offer(subject: Subject, notable: boolean, needy: () => boolean): 'held' | 'surplus' | undefined {
     if (this.expect.length === 0) return undefined;
-    const { level, message, origin } = subject.record;
+    const { level, origin } = subject.record;
     const fits = this.expect.map((matcher) => matcher.matches(subject));
     const matches = fits.includes(true);
     if (matches || notable) {
       if (this.logged.length < SHOWN_RECORDS)
-        this.logged.push(`${level ?? 'no level'} "${message.slice(0, 200)}" in ${origin.source.name}`);
+        this.logged.push(`${level ?? 'no level'} "${subject.excerpt(200)}" in ${origin.source.name}`);
       else this.unshown++;
     }
     if (!matches) return undefined;

@@ -1,9 +1,11 @@
 import type { Level } from '../records/level';
 import type { ReaderOrigin } from '../records/reader';
 import type { PlacedRecord } from '../records/record';
-import type { Redactor } from './redact';
+import { REDACTED, type Redactor } from './redact';
 import type { Conditions } from './rule';
 import { templateOf } from './template';
+
+const LONGEST_NAME = 300;
 
 export type FailOn = Level | 'any';
 
@@ -51,9 +53,17 @@ export class Subject {
     private readonly redactor: Redactor,
   ) {}
 
+  /** A record with no message, such as a JSON object of fields alone, is known by its first line. */
   get template(): string {
-    this.cachedTemplate ??= templateOf(this.redactor.redact(this.record.message));
+    this.cachedTemplate ??= templateOf(
+      this.redactor.redact(this.record.message || (this.record.text.trimStart().split('\n', 1)[0] as string)),
+    );
     return this.cachedTemplate;
+  }
+
+  /** The start of the message, redacted. */
+  excerpt(length: number): string {
+    return this.redactor.redactStart(this.record.message, length);
   }
 
   get searchText(): string {
@@ -63,12 +73,22 @@ export class Subject {
 
   /** The logger with a star for each part that varies, as when a layout puts a worker's number there. */
   get loggerPattern(): string | undefined {
-    const { logger } = this.record;
-    if (logger === undefined) return undefined;
-    const shown = this.redactor.redact(logger);
-    return shown === logger && !/\d/.test(logger)
-      ? logger
-      : shown.replace(/\[redacted\]|(?<![A-Za-z\d])(?:[a-f]*\d[\da-f]*)(?![A-Za-z\d])|\d{3,}/g, '*');
+    const pattern = this.patternOf(this.record.logger);
+    return pattern === undefined || !/\d/.test(pattern)
+      ? pattern
+      : pattern.replace(/(?<![A-Za-z\d])(?:[a-f]*\d[\da-f]*)(?![A-Za-z\d])|\d{3,}/g, '*');
+  }
+
+  get exceptionPattern(): string | undefined {
+    return this.patternOf(this.record.exception);
+  }
+
+  /** A name as a rule may hold it: with a star for what is secret, blank or too long. */
+  private patternOf(name: string | undefined): string | undefined {
+    if (name === undefined) return undefined;
+    const shown = this.redactor.redact(name);
+    const pattern = shown === name ? name : shown.replaceAll(REDACTED, '*');
+    return pattern.length > LONGEST_NAME || pattern.trim() === '' ? `${pattern.slice(0, LONGEST_NAME)}*` : pattern;
   }
 
   get scopeName(): string | undefined {

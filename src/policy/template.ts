@@ -4,18 +4,21 @@ export const WILDCARD = '<*>';
 const LONGEST_MESSAGE = 8000;
 const LONGEST_TEMPLATE = 1000;
 
-const MONTH = '(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}';
-const DAY = `(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? )?(?:${MONTH} {1,2}\\d\\d?|\\d\\d?[ /-]${MONTH})\\b(?:,?[ /-]\\d{4})?`;
-const CLOCK =
-  '\\d\\d?:\\d\\d:\\d\\d(?:[.,]\\d+)?(?: ?[AP]M\\b)?(?:Z| ?[+-]\\d\\d:?\\d\\d)?(?: (?:UTC|GMT|[A-Z]{1,2}[SDE]T)\\b)?';
+const MONTH =
+  '(?:Jan(?:uary)?|Feb(?:ruary)?|Mar(?:ch)?|Apr(?:il)?|May|June?|July?|Aug(?:ust)?|Sep(?:t|tember)?|Oct(?:ober)?|(?:Nov|Dec)(?:ember)?)';
+const WEEKDAY = '(?:(?:Mon|Fri|Sun)(?:day)?|Tue(?:sday)?|Wed(?:nesday)?|Thu(?:rsday)?|Sat(?:urday)?)';
+const DAY = `(?:${WEEKDAY},? )?(?:${MONTH} {1,2}\\d\\d?|\\d\\d?[ /-]${MONTH})\\b(?:,?[ /-]\\d{4})?`;
+const ZONE = '(?:UTC|GMT|[ECMP][SD]T|[CE]ES?T|WET|[BHIJKS]ST|(?:A[CEKW]|NZ)[SD]T|MSK)';
+const CLOCK = `\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?(?: ?[AP]M\\b)?| ?[AP]M\\b)(?:Z| ?[+-]\\d\\d:?\\d\\d)?(?: ${ZONE}\\b)?`;
+const REST_OF_PATH = `[^\\s'"),;:\\]]*`;
 
 /** Values that are more than one run of letters and digits. */
 const COMPOUND = new RegExp(
   [
     '[\\da-fA-F]{8}(?:-[\\da-fA-F]{4}){3}-[\\da-fA-F]{12}',
-    `(?<![\\w/.])(?:/private)?(?:/var)?/(?:tmp|folders|dev/shm)/[^\\s'"),;:\\]]*`,
-    `(?<!\\w)[A-Za-z]:[\\\\/](?:[^\\s'"]{0,100}[\\\\/])?(?:Temp|TEMP|tmp)[\\\\/][^\\s'"),;:\\]]*`,
-    `(?<![\\w/.])/[\\w./-]{0,100}/_temp/[^\\s'"),;:\\]]*`,
+    `(?<![\\w.])(?:/private)?(?:(?:/var)?/tmp|/var/folders|/dev/shm)/${REST_OF_PATH}`,
+    `(?<!\\w)[A-Za-z]:[\\\\/](?:[^\\s'"]{0,100}[\\\\/]|Users[\\\\/][^'":]{1,60}AppData[\\\\/]+Local[\\\\/]+)?(?:Temp|TEMP|tmp)[\\\\/]${REST_OF_PATH}`,
+    `(?<![\\w/.])/[\\w./-]{0,100}/_temp/${REST_OF_PATH}`,
     `\\b(?:${DAY}(?:[,:]? ?${CLOCK}(?: \\d{4})?)?|(?:\\d{4}-\\d\\d-\\d\\d[T ])?${CLOCK})`,
     '(?<![\\w.+-])[\\w.+-]{1,64}@[A-Za-z][\\w-]{0,60}(?:\\.[A-Za-z][\\w-]{0,60}){1,6}',
     '(?<=\\w@)[\\da-f]{5,8}\\b',
@@ -32,6 +35,9 @@ const RUN_WITH_DIGIT = /(?<![A-Za-z\d])(?:[A-Za-z]*\d[A-Za-z\d]*(?:[µμ]s)?|[a-
 const WORD_WITH_DIGIT =
   /^(?:utf(?:8|16|32)|sha(?:1|256|512)|md5|base(?:32|64)|ipv[46]|http[23]|oauth2|s3|ec2|k8s|i18n|l10n|log4j2?|slf4j|neo4j|x509|u?int(?:8|16|32|64)|float(?:32|64)|2fa|p2p|sqlite3|psycopg2|urllib3|boto3|python3)$/i;
 const IDENTIFIER_WITH_DIGIT = /^(?:[A-Z]{0,3}[a-z]{3,})*[A-Z]?\d{1,3}(?:[A-Z][a-z]{2,}){1,}$/;
+/** The frames of a stack trace whose line breaks are escaped. They change whenever code moves. */
+const INLINE_FRAMES =
+  /(?:\\r)?\\n(?:(?: |\\t)+(?:at |File \\?"|from )|#0 |\[stacktrace\]|\[previous exception\]|goroutine \d).*/s;
 const NEIGHBOURS = /<\*>(?:(?:[.,:/_+-]|, |\]:)?<\*>)+/g;
 
 /** Random tokens change between small letters, capitals and digits far more often than names do. */
@@ -44,10 +50,13 @@ function looksRandom(token: string): boolean {
   return changes * 6 >= token.length && inWords * 2 < token.length;
 }
 
-/** A message with each part that varies from run to run replaced by `<*>`. Give it redacted text. */
+/**
+ * A message with each part that varies from run to run replaced by `<*>`. Give it redacted text.
+ * A message of values alone, such as "404", keeps them: they are all that tells it from others.
+ */
 export function templateOf(message: string): string {
-  const template = message
-    .slice(0, LONGEST_MESSAGE)
+  const start = message.slice(0, LONGEST_MESSAGE);
+  const template = (start.includes('\\n') ? start.replace(INLINE_FRAMES, '…') : start)
     .replaceAll(REDACTED, WILDCARD)
     .replace(COMPOUND, WILDCARD)
     .replace(LONG_TOKEN, (token) => (looksRandom(token) ? WILDCARD : token))
@@ -55,8 +64,18 @@ export function templateOf(message: string): string {
       run.length > 1 && (WORD_WITH_DIGIT.test(run) || IDENTIFIER_WITH_DIGIT.test(run)) ? run : WILDCARD,
     )
     .replace(NEIGHBOURS, WILDCARD);
-  const spaced = normalSpacing(template);
-  return spaced.length > LONGEST_TEMPLATE ? `${spaced.slice(0, LONGEST_TEMPLATE).trimEnd()}…` : spaced;
+  const spaced = normalSpacing(hasWords(template) ? template : start);
+  return spaced.length > LONGEST_TEMPLATE
+    ? `${spaced
+        .slice(0, LONGEST_TEMPLATE)
+        .replace(/[\ud800-\udbff]$/, '')
+        .trimEnd()}…`
+    : spaced;
+}
+
+/** The template of the messages that fit a written one, in which someone may have put a number in place of a `<*>`. */
+export function generalised(template: string): string {
+  return /\d/.test(template) ? templateOf(template) : template;
 }
 
 export function normalSpacing(text: string): string {
@@ -64,8 +83,13 @@ export function normalSpacing(text: string): string {
 }
 
 /** Whether a template says anything of its own. */
-export function hasWords(template: string): boolean {
+function hasWords(template: string): boolean {
   return /[\p{L}\p{N}]/u.test(template);
+}
+
+/** Such a template would match unrelated records. */
+export function isOnlyWildcards(template: string): boolean {
+  return template.includes(WILDCARD) && !hasWords(template);
 }
 
 /** Whether `text` is `pieces` in order, with at least `gap` characters of anything between each two. */

@@ -29,9 +29,9 @@ function ruleKey({ id, matches }: Pick<RuleAccount, 'id' | 'matches'>): string {
   return `${id}\0${matches}`;
 }
 
-/** A shard's opinion of what only the whole suite can show. */
-function isAboutTheWhole({ kind, rule }: Finding): boolean {
-  return kind === 'unused-rule' || (kind === 'expectation' && rule !== undefined);
+/** A shard's opinion of what only the whole suite can show. A finding with an `endLine` is a record, and stands. */
+function isAboutTheWhole({ kind, rule, endLine }: Finding): boolean {
+  return kind === 'unused-rule' || (kind === 'expectation' && rule !== undefined && endLine === undefined);
 }
 
 /** For each rule, the hits over its limit that no shard could see. */

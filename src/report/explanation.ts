@@ -3,6 +3,8 @@ import type { FindingKind } from '../policy/finding';
 import type { Level } from '../records/level';
 import { shortened } from './phrases';
 import { printableLine } from './sanitise';
+import type { TextStyle } from './text';
+import { wrapped } from './wrap';
 
 /** How one record was read, and what became of it. */
 export interface Explanation {
@@ -29,28 +31,36 @@ const REASONS: Partial<Record<FindingKind, string>> = {
   unparsed: 'It is neither a header nor part of a stack trace (strict).',
 };
 
-function row(lines: string, format: string, level: string, outcome: string, rest: string): string {
-  return `${lines.padStart(9)}  ${format.padEnd(10)}  ${level.padEnd(5)}  ${outcome}  ${rest}`;
+function cells(lines: string, format: string, level: string, outcome: string): string {
+  return `${lines.padStart(7)} ${format.padEnd(8)} ${level.padEnd(5)} ${outcome} `;
 }
+
+const HEADS = cells('lines', 'format', 'level', 'verdict ');
+const INDENT = ' '.repeat(HEADS.length);
+/** For a range of lines that is wider than its column. */
+const SLACK = 4;
 
 export function explanationHeading(source: string): string {
-  return `${printableLine(source)}\n${row('lines', 'format', 'level', 'verdict ', '[logger] message')}\n`;
+  return `${printableLine(source)}\n${HEADS}message (exception) [logger]\n`;
 }
 
-export function explanationRow(record: Explanation, colour: boolean): string {
+export function explanationRow(record: Explanation, { colour = false, columns }: TextStyle): string {
   const paint = picocolors.createColors(colour);
   const { line, endLine, format, layout, level, logger, exception, message, outcome, kind } = record;
   const tint = { harmless: paint.dim, finding: paint.red, allowed: paint.cyan, expected: paint.cyan }[outcome];
-  const said = printableLine(
-    `${logger ? `[${logger}] ` : ''}${shortened(message, 200)}${exception ? ` (${exception})` : ''}`,
-  );
+  const width = Math.max(30, (columns || Number.POSITIVE_INFINITY) - INDENT.length - SLACK);
+  const rows = (text: string) => wrapped(printableLine(text), width).map(printableLine);
+  const said = [shortened(message, 200), exception && `(${exception})`, logger && `[${logger}]`];
   const because = record.because ?? (kind && REASONS[kind]);
-  const main = row(
+  const lead = cells(
     endLine > line ? `${line}-${endLine}` : `${line}`,
     format === 'text' || format === 'none' ? layout : format,
     level ?? '-',
     tint(OUTCOMES[outcome].padEnd(8)),
-    said,
   );
-  return `${main}\n${because ? `${row('', '', '', tint(`↳ ${printableLine(because)}`), '').trimEnd()}\n` : ''}`;
+  const body = [
+    ...rows(said.filter(Boolean).join(' ')),
+    ...(because ? rows(`↳ ${because}`) : []).map((row) => tint(row)),
+  ];
+  return `${lead}${body.join(`\n${INDENT}`)}\n`;
 }

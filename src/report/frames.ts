@@ -12,6 +12,9 @@ const PATH_AND_LINE = /((?:[A-Za-z]:)?[^\s():'"=]*\.[A-Za-z]{1,6})(?::(?:line )?
 const LIBRARY =
   /node_modules|site-packages|dist-packages|\/vendor\/|\/gems\/|\/pkg\/mod\/|^\/usr\/(?:local\/)?(?:lib|go)\/|^\/rustc\/|\.cargo\//;
 
+/** PHP, Ruby and Rust put the place of the throw in the first line, and only its callers below. */
+const THROWN_IN_HEADER = /\.php(?::| on line )\d|:\d+:in |panicked at /;
+
 function frameIn(line: string): (Frame & { outermostFirst?: true }) | undefined {
   const jvm = JVM.exec(line);
   if (jvm) return { path: `${jvm[1]?.replaceAll('.', '/')}${jvm[2]}`, line: Number(jvm[3]) };
@@ -27,9 +30,9 @@ export function framesIn(text: string): Frame[] {
   // A structured record holds its trace with the line breaks escaped.
   const [header = '', ...below] = text
     .slice(0, 50_000)
-    .replaceAll('\\"', '"')
+    .replace(/\\(["/])/g, '$1')
     .split(/\n|(?<!\\)\\n/);
-  const frames = [...below, header]
+  const frames = (THROWN_IN_HEADER.test(header) ? [header, ...below] : [...below, header])
     .flatMap((line) => frameIn(line.slice(0, 500)) ?? [])
     .filter(({ path }) => !LIBRARY.test(path));
   return (frames[0]?.outermostFirst ? frames.reverse() : frames).map(({ path, line }) => ({ path, line }));

@@ -21,7 +21,7 @@ figcaption { display: flex; justify-content: space-between; gap: 1rem; padding-t
 input { width: 100%; margin-bottom: .5rem; padding: .5rem .75rem; font: inherit; color: inherit; background: var(--card); border: 1px solid var(--line); border-radius: 6px; }
 summary { padding: .55rem .75rem; cursor: pointer; overflow-wrap: anywhere; }
 summary b { margin-right: .4rem; }
-summary .soft { float: right; margin-left: 1rem; font-size: .85rem; line-height: 1.7; }
+.place { float: right; margin-left: 1rem; font-size: .85rem; line-height: 1.7; }
 details > div { clear: both; padding: 0 .75rem .5rem; }
 pre, code { font: 13px/1.5 ui-monospace, Menlo, Consolas, monospace; }
 pre { margin: .4rem 0; padding: .6rem .75rem; max-height: 28rem; overflow: auto; white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 4; background: var(--page); border-radius: 4px; }
@@ -29,8 +29,17 @@ pre { margin: .4rem 0; padding: .6rem .75rem; max-height: 28rem; overflow: auto;
 table { width: 100%; border-collapse: collapse; }
 th, td { padding: .4rem .75rem; text-align: left; vertical-align: top; }
 th { font-size: .85rem; font-weight: 500; }
-td { border-top: 1px solid var(--line); }
+td { border-top: 1px solid var(--line); overflow-wrap: break-word; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
+@media (max-width: 40rem) {
+  .place { float: none; margin: 0; }
+  .place::after { content: ""; display: block; }
+  figcaption span:nth-child(2), tr:first-child, td:empty { display: none; }
+  tr { display: block; padding: .4rem .75rem; }
+  tr + tr + tr { border-top: 1px solid var(--line); }
+  td, td.number { display: grid; grid-template-columns: 4.5rem 1fr; padding: 0; border: 0; text-align: left; overflow-wrap: anywhere; }
+  td::before { content: attr(data-head); color: var(--soft); }
+}
 `;
 
 export const FILTER_SCRIPT = `

@@ -19,8 +19,9 @@ function kind({ example, template, count, suggestion }: Group, position: number)
   ]
     .filter(Boolean)
     .join(' ');
-  return `<details${position < OPEN_KINDS ? ' open' : ''}><summary><span class="soft">${markup(placeOf(example))} · ×${number(count)}</span>
-<b class="${isSevere(example) ? 'severe' : 'mild'}">${labelOf(example)}</b> ${markup(shortened(template || example.message, 300))}</summary><div>
+  const thrown = example.exception ? ` <code class="soft">${markup(shortened(example.exception, 100))}</code>` : '';
+  return `<details${position < OPEN_KINDS ? ' open' : ''}><summary><span class="soft place">${markup(placeOf(example))}</span>
+<b class="${isSevere(example) ? 'severe' : 'mild'}">${labelOf(example)}${count > 1 ? ` ×${number(count)}` : ''}</b> ${markup(shortened(template, 300))}${thrown}</summary><div>
 <pre>${markup(shortened(example.text, LONGEST_RECORD))}</pre>${about && `<p>${markup(about)}</p>`}
 ${suggestion ? `<p class="soft">If this is expected, add to .logcheck.yml:</p><pre>${markup(allowYaml([suggestion]).join('\n'))}</pre>` : ''}</div></details>`;
 }
@@ -33,10 +34,8 @@ function remarks(title: string, list: readonly Remark[], style: string): string 
 function table(title: string, heads: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
   if (rows.length === 0) return '';
   const cell = (value: string | number, column: number) => {
-    if (typeof value === 'number') return `<td class="number">${number(value)}</td>`;
-    return heads[column] === 'Status'
-      ? `<td class="${markup(value)}">${markup(value)}</td>`
-      : `<td>${markup(value)}</td>`;
+    const style = typeof value === 'number' ? 'number' : heads[column] === 'Status' ? markup(value) : '';
+    return `<td class="${style}" data-head="${heads[column]}">${typeof value === 'number' ? number(value) : markup(value)}</td>`;
   };
   const head = heads
     .map((text, column) => `<th${typeof rows[0]?.[column] === 'number' ? ' class="number"' : ''}>${text}</th>`)
@@ -77,7 +76,7 @@ ${table(
     id,
     matches,
     hits,
-    max === undefined ? `${min} or more` : `${min} to ${max}`,
+    max === undefined ? `${min} or more` : min === max ? `exactly ${min}` : `${min} to ${max}`,
   ]),
 )}
 </body></html>

@@ -24,7 +24,7 @@ function block(text: string, language: string): string {
 }
 
 function prose(text: string): string {
-  return printableLine(shortened(text, 1000)).replace(/[\\`*_[\]<>&|~@$]/g, (char) => `&#${char.charCodeAt(0)};`);
+  return printableLine(shortened(text, 1000)).replace(/[\\`*_[\]<>&|~@$#]/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
 function section({ example, count, suggestion }: Group): string {
@@ -50,6 +50,11 @@ function bullets(lines: readonly string[]): string {
   return [...lines.slice(0, SHOWN_ROWS), ...more].map((line) => `- ${line}`).join('\n');
 }
 
+/** The report's first two lines, for where there is no room for more. */
+export function markdownVerdict(report: Report): string {
+  return `## ${report.verdict === 'pass' ? '✅' : '❌'} logcheck: ${headline(report)}\n\n${facts(report).join(' · ')}\n`;
+}
+
 export function markdownReport(report: Report): string {
   const sections: string[] = [];
   let bytes = 0;
@@ -64,8 +69,7 @@ export function markdownReport(report: Report): string {
     ({ name, format, lines }) => `${code(name)}: ${plural(lines, 'line')}, ${prose(format)}`,
   );
   return `${[
-    `## ${report.verdict === 'pass' ? '✅' : '❌'} logcheck: ${headline(report)}`,
-    facts(report).join(' · '),
+    markdownVerdict(report).trimEnd(),
     bullets(report.errors.map(({ message }) => `**Not checked:** ${prose(message)}`)),
     ...sections,
     more > 0 && `… and ${plural(more, 'more kind')}.`,

@@ -1,5 +1,5 @@
 import type { Finding, FindingKind } from '../policy/finding';
-import type { Report } from './report';
+import { hasUngrouped, type Report } from './report';
 
 const KIND_LABELS: Readonly<Record<FindingKind, string | undefined>> = {
   level: undefined,
@@ -38,7 +38,7 @@ export function isSevere({ level }: Pick<Finding, 'level'>): boolean {
 }
 
 export function headline({ verdict, total, groups }: Report): string {
-  const capped = groups.reduce((sum, { count }) => sum + count, 0) < total;
+  const capped = hasUngrouped({ groups, total });
   const found = `${plural(total, 'problem')} of ${capped ? 'over ' : ''}${plural(groups.length, 'kind')}`;
   if (verdict === 'error') return total > 0 ? `Incomplete, with ${found}` : 'Incomplete';
   return total > 0 ? found : 'No problems';

@@ -53,6 +53,11 @@ export function verdictOf(total: number, errors: readonly Remark[]): Verdict {
   return total > 0 ? 'fail' : 'pass';
 }
 
+/** Whether there were more kinds of finding than a check keeps. */
+export function hasUngrouped({ groups, total }: Pick<Report, 'groups' | 'total'>): boolean {
+  return groups.reduce((sum, { count }) => sum + count, 0) < total;
+}
+
 export function exitCodeOf({ verdict }: Report): number {
   return VERDICTS.indexOf(verdict);
 }

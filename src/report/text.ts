@@ -1,10 +1,11 @@
 import picocolors from 'picocolors';
-import type { Finding, Group } from '../policy/finding';
+import type { Finding } from '../policy/finding';
 import type { Remark } from '../trouble';
 import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { printable, printableLine } from './sanitise';
+import { wrapped } from './wrap';
 
 const SHOWN_KINDS = 50;
 const SHOWN_SUGGESTIONS = 10;
@@ -18,18 +19,8 @@ export interface TextStyle {
   readonly columns?: number | undefined;
   /** How many kinds of finding are shown. */
   readonly kinds?: number | undefined;
-}
-
-function wrapped(text: string, width: number): string[] {
-  const rows: string[] = [];
-  let rest = text;
-  while (rest.length > width) {
-    const space = rest.lastIndexOf(' ', width);
-    const cut = space > width / 2 ? space : width - Number(/[\ud800-\udbff]/.test(rest[width - 1] as string));
-    rows.push(rest.slice(0, cut));
-    rest = rest.slice(cut).trimStart();
-  }
-  return [...rows, rest];
+  /** The file in which to paste suggested rules. */
+  readonly configName?: string | undefined;
 }
 
 /** The lines of a record that say most: its start, and the line that names its exception, wherever that is. */
@@ -44,11 +35,10 @@ function excerpt({ text, kind, exception, message, line, truncated }: Finding): 
   const thrown = lines.some(names) ? undefined : all.findLast(names);
   const hidden = all.length - lines.length - Number(thrown !== undefined);
   if (thrown !== undefined) lines.push('…', thrown);
-  // In a long structured record the message may lie beyond what is shown.
-  if (
-    lines.some((shown) => shown.length > LONGEST_LINE) &&
-    !lines.some((shown) => shown.slice(0, LONGEST_LINE).includes(message.slice(0, 40)))
-  )
+  // In a structured record the message is hard to find, and in a long one it may lie beyond what is shown.
+  const buried = (shown: string) =>
+    shown.length > LONGEST_LINE && !shown.slice(0, LONGEST_LINE).includes(message.slice(0, 40));
+  if (message !== '' && message !== lines[0] && (text.startsWith('{') || buried(lines[0] as string)))
     lines.unshift(message);
   return {
     lines,
@@ -74,7 +64,7 @@ export class TextPrinter {
     const blocks = [
       ...listed.map((group) => this.finding(group.example, group.count)),
       more > 0 ? `… and ${plural(more, 'more kind')}. "--report html=FILE" lists them all.\n` : '',
-      this.suggestions(report.groups),
+      this.suggestions(report),
       this.notices(report.notices) + this.summary(report),
     ];
     return blocks.filter(Boolean).join('\n');
@@ -134,15 +124,18 @@ export class TextPrinter {
     return `${[verdict, ...facts(report)].join(' · ')}\n`;
   }
 
-  private suggestions(groups: readonly Group[]): string {
+  /** The rules start in the first column, as they must in a config that has other keys. */
+  private suggestions({ groups, read }: Report): string {
     const rules = groups.flatMap(({ suggestion }) => suggestion ?? []);
     if (rules.length === 0) return '';
+    const config = printableLine(this.style.configName ?? '.logcheck.yml');
     const rows = [
-      `If ${rules.length === 1 ? 'this is' : 'these are'} expected, add to .logcheck.yml:`,
-      ...allowYaml(rules.slice(0, SHOWN_SUGGESTIONS)).map((row) => `  ${row}`),
+      `If ${rules.length === 1 ? 'this is' : 'these are'} expected, add to ${config}:`,
+      ...allowYaml(rules.slice(0, SHOWN_SUGGESTIONS)),
     ];
+    const command = read === 'new' ? '"logcheck baseline"' : '"logcheck baseline" on the same files';
     if (rules.length > SHOWN_SUGGESTIONS)
-      rows.push('', `To accept all ${number(rules.length)} kinds for now, run "logcheck baseline".`);
+      rows.push('', `To accept all ${number(rules.length)} kinds for now, run ${command}.`);
     return `${rows.join('\n')}\n`;
   }
 

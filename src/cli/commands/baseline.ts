@@ -1,4 +1,5 @@
-import { plural } from '../../report/phrases';
+import { number, plural } from '../../report/phrases';
+import { hasUngrouped } from '../../report/report';
 import { printableLine } from '../../report/sanitise';
 import type { CommandSpec } from '../command';
 import { addSettleFlags, wholeFileOptionsOf } from '../flags';
@@ -46,11 +47,11 @@ export const baseline: CommandSpec = {
       return 2;
     }
     const lines = [
-      `${printableLine(file)}: added ${plural(added, 'rule')}${prune ? `, pruned ${pruned}` : ''}; it holds ${rules}.${added + pruned > 0 ? ' Review and commit it.' : ''}`,
+      `${printableLine(file)}: added ${plural(added, 'rule')}${prune ? `, pruned ${number(pruned)}` : ''}; it holds ${number(rules)}.${added + pruned > 0 ? ' Review and commit it.' : ''}`,
     ];
     if (remaining > 0)
       lines.push(
-        `${plural(remaining, 'finding')} will still fail: a baseline does not lift a "max", an "expires" or an expectation, and takes 5,000 kinds of each level a time.`,
+        `${plural(remaining, 'finding')} will still fail: a baseline does not lift a "max", an "expires" or an expectation${hasUngrouped(report) ? ', and takes 5,000 kinds of each level from a stream' : ''}.`,
       );
     presenter.say(`${presenter.printer().notices(report.notices)}${lines.join('\n')}\n`, outcome);
     return 0;

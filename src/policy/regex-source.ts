@@ -1,0 +1,96 @@
+/** What other languages write, and JavaScript would quietly read as plain letters. */
+const FOREIGN: Readonly<Record<string, string | undefined>> = {
+  '\\A': '^',
+  '\\z': '$',
+  '\\Z': '$',
+  '\\h': '[ \\t]',
+  '(?P<': '(?<',
+  '[:alnum:]': 'A-Za-z\\d',
+  '[:alpha:]': 'A-Za-z',
+  '[:blank:]': ' \\t',
+  '[:digit:]': '\\d',
+  '[:lower:]': 'a-z',
+  '[:punct:]': '!-/:-@\\[-`{-~',
+  '[:space:]': '\\s',
+  '[:upper:]': 'A-Z',
+  '[:xdigit:]': '\\dA-Fa-f',
+};
+const STRUCTURE = /\\.|\[(?:\\.|[^\]\\])*\]|[()|]/gs;
+const ANY = String.raw`(?:\.|\[\\s\\S\])`;
+const LEADING_PADDING = new RegExp(String.raw`^(?:\^?(?:${ANY}\*\??|\((?:\?:)?${ANY}\*\??\))(?![?*+{]))+`);
+
+/** Splits off the `(?i)` with which other languages ask for flags, and translates their other spellings. */
+export function parseRegex(text: string): { source: string; flags: string } {
+  const inline = /^\(\?([ims]{1,3})\)/.exec(text);
+  const source = text
+    .slice(inline?.[0].length ?? 0)
+    .replace(/\\Q(.*?)(?:\\E|$)|\\.|\(\?P<|\[(?:\\.|\[:[a-z]+:\]|[^\]\\])*\]/gs, (token, quoted?: string) => {
+      if (quoted !== undefined) return quoted.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+      if (!token.startsWith('[')) return FOREIGN[token] ?? token;
+      return `[${token.slice(1).replace(/\[:[a-z]+:\]/g, (name) => FOREIGN[name] ?? name)}`;
+    });
+  // Without `u`, `\p{L}` would quietly mean the text "p{L}".
+  return { source, flags: [...new Set(`m${inline?.[1] ?? ''}${/\\[pP]\{/.test(source) ? 'u' : ''}`)].join('') };
+}
+
+/** `.*` at either end changes nothing about whether a search succeeds, but a leading one makes it quadratic. */
+export function withoutPadding(branch: string): string {
+  return withoutLeadingPadding(branch).replace(/(?<=(?:^|[^\\])(?:\\\\)*)(?:\.\*\??)+\$?$/, '');
+}
+
+function withoutLeadingPadding(branch: string): string {
+  const rest = branch.replace(LEADING_PADDING, '').replace(/^\.\+\??(?![?*+{])/, '.');
+  const opening = /^\((?:\?:|(?!\?))/.exec(rest)?.[0];
+  if (opening === undefined) return rest;
+  const end = endOfGroup(rest);
+  if (/[?*+{]/.test(rest.charAt(end + 1))) return rest;
+  return opening + alternatives(rest.slice(opening.length, end)).map(withoutLeadingPadding).join('|') + rest.slice(end);
+}
+
+/** Where the group that opens a regex is closed. */
+function endOfGroup(source: string): number {
+  let depth = 0;
+  for (const { 0: token, index } of source.matchAll(STRUCTURE)) {
+    if (token === '(') depth++;
+    else if (token === ')' && --depth === 0) return index;
+  }
+  return source.length;
+}
+
+/** Where the whole match is needed, a leading `.*` stays. It can begin only where a line does, and saying so makes it linear. */
+export function anchored(branch: string): string {
+  return /^(?:\((?:\?:|\?<\w+>)?\.\*\)|\.\*)(?![?*+{])/.test(branch) ? `^${branch}` : branch;
+}
+
+/** The top-level alternatives of a regex. */
+export function alternatives(source: string): string[] {
+  const found: string[] = [];
+  let depth = 0;
+  let start = 0;
+  for (const { 0: token, index } of source.matchAll(STRUCTURE)) {
+    if (token === '(') depth++;
+    else if (token === ')') depth--;
+    else if (token === '|' && depth === 0) {
+      found.push(source.slice(start, index));
+      start = index + 1;
+    }
+  }
+  return [...found, source.slice(start)];
+}
+
+/** The longest text that every match of a regex with no top-level `|` holds. */
+export function requiredText(source: string): string {
+  let longest = '';
+  let run = '';
+  let depth = 0;
+  const tokens =
+    /(\\(?:[xuc][\da-zA-Z]{1,4}|[pPuk][{<][^}>]*.|\d+|.)|\[(?:\\.|[^\]\\])*\]|.)((?:[*+?]|\{\d+,?\d*\})\??)?/gs;
+  for (const [, atom = '', quantifier] of source.matchAll(tokens)) {
+    if (atom === '(') depth++;
+    const literal = depth === 0 && !quantifier && /^(?:\\[^\w]|[ -#%&',\-/-9:->@-Z_-z~])$/.test(atom);
+    run = literal ? run + atom.slice(-1) : '';
+    if (run.length > longest.length) longest = run;
+    if (atom === ')') depth--;
+  }
+  return longest;
+}
