@@ -30,15 +30,21 @@ export class SettingsDocument {
   ) {
     const text = decodeWhole(this.read(path));
     this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
+    const source = text.replace(/\r\n?/g, '\n');
     // Every scalar is read as the text that was typed, so that `contains: 1.10` is not the number 1.1.
-    this.yaml = parseDocument(text.replace(/\r\n?/g, '\n'), {
+    this.yaml = parseDocument(source, {
       lineCounter: this.lines,
       prettyErrors: false,
       schema: 'failsafe',
       uniqueKeys: false,
     });
     const fault = this.yaml.errors[0] ?? this.yaml.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
-    if (fault) throw this.syntaxTrouble(fault);
+    if (!fault) return;
+    // Text copied from a web page has these where it seems to have spaces.
+    const lookalike = /^[ -]*\u00a0|:\u00a0/m.exec(source);
+    if (!lookalike) throw this.syntaxTrouble(fault);
+    const place = this.placeAt(lookalike.index + lookalike[0].length - 1);
+    throw new Trouble('config', `${place}  not valid YAML: this is a no-break space. Type a plain one.`);
   }
 
   parse<Schema extends v.GenericSchema>(schema: Schema): v.InferOutput<Schema> {

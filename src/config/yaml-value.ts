@@ -18,7 +18,7 @@ const FLAG_KEYS = ['optional', 'strict', 'exact', 'mute', 'failOnException', 're
 const SECTIONS = ['files', 'streams', 'levelNames', 'levelPatterns', 'allow', 'expect', 'redact', 'tests'];
 /** What aliases may add to a file, in characters. Each value counts as `VALUE_COST` more. */
 const ALIAS_BUDGET = 10_000_000;
-const VALUE_COST = 20;
+const VALUE_COST = 40;
 /** No setting lies nearly this deep, and an alias can refer to itself. */
 const DEEPEST = 30;
 

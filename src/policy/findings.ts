@@ -24,7 +24,7 @@ function copy<Text extends string | undefined>(text: Text): Text {
 }
 
 function kindOf({ record, loggerPattern, template, exceptionPattern }: Subject): string {
-  return `${record.level}\0${loggerPattern}\0${template}\0${exceptionPattern}`;
+  return `${record.level ?? ''}\0${loggerPattern ?? ''}\0${template}\0${exceptionPattern ?? ''}`;
 }
 
 /** Counts all findings and keeps a bounded number of them, redacted and grouped. */

@@ -36,18 +36,45 @@ const SECRETS: readonly RegExp[] = [
 const HINT =
   /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass(?:[wpc=]|(?<=_pass))|session_?id|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
 
+/**
+ * JSON writers may escape any character, as Gson does "=", which hides a secret from the patterns. This masks the text
+ * as it reads without `\uXXXX`, and leaves the rest as it was written, since rules are made from it.
+ */
+function throughEscapes(text: string, mask: (plain: string) => string): string {
+  const saved = '\\uXXXX'.length - 1;
+  const decodedAt: number[] = [];
+  const plain = text.replace(
+    /\\(?:\\|u(?!00[01]|0022|005[cC])([\da-fA-F]{4}))/g,
+    (sequence, code: string | undefined, at: number) => {
+      if (code === undefined) return sequence;
+      decodedAt.push(at - decodedAt.length * saved);
+      return String.fromCharCode(Number.parseInt(code, 16));
+    },
+  );
+  const masked = mask(plain);
+  if (masked === plain) return text;
+  let passed = 0;
+  const inText = (at: number) => {
+    while ((decodedAt[passed] ?? at) < at) passed++;
+    return at + passed * saved;
+  };
+  let end = 0;
+  const kept = masked.split(REDACTED).map((piece) => {
+    const start = plain.indexOf(piece, end);
+    if (start < 0) return piece;
+    end = start + piece.length;
+    return text.slice(inText(start), inText(end));
+  });
+  return kept.join(REDACTED);
+}
+
 /** Masks secrets in text that is about to be shown or stored. */
 export class Redactor {
   constructor(private readonly own: readonly UserRegex[] = []) {}
 
   redact(text: string): string {
-    if (!text.includes('\\u')) return this.mask(text);
-    // JSON writers may escape any character, as Gson does "=", which would hide a secret from the patterns.
-    const plain = text.replace(/\\(?:\\|u(?!00[01]|0022|005c)([\da-f]{4}))/gi, (sequence, code?: string) =>
-      code ? String.fromCharCode(Number.parseInt(code, 16)) : sequence,
-    );
-    const masked = this.mask(plain);
-    return masked === plain ? this.mask(text) : masked;
+    const masked = this.mask(text);
+    return masked.includes('\\u') ? throughEscapes(masked, (plain) => this.mask(plain)) : masked;
   }
 
   /** At most `length` characters of the redacted text. */
