@@ -1,0 +1,128 @@
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { line, TRACE } from '../support/lines.mjs';
+import { Project } from '../support/project.mjs';
+
+const FILE = '.logcheck-baseline.yml';
+const errors = (...messages) => messages.map((message) => line('ERROR', message)).join('');
+const templates = (project) => parse(project.read(FILE)).allow.map((rule) => rule.template ?? rule);
+
+async function baselined(log, files = {}, flags = '') {
+  const project = new Project({ 'a.log': log, ...files });
+  expect(await project.cli(`baseline a.log${flags}`)).toMatchObject({ code: 0, stderr: '' });
+  return project;
+}
+
+test('a baseline excuses the same kinds with other values, and nothing else', async () => {
+  const project = await baselined(errors('order 17 lost'));
+  const others = [
+    errors('order 17 charged', 'order queue lost'),
+    line('FATAL', 'order 1 lost'),
+    line('ERROR', 'order 2 lost', 'com.shop.Other'),
+    errors('order 3 lost') + TRACE,
+  ];
+  project.write('a.log', errors('order 9001 lost') + others.join(''));
+  expect(await project.report('scan')).toMatchObject({ total: 5, allowed: 1 });
+});
+
+test('it is sorted, and the same whatever the order and the values in the log', async () => {
+  const one = await baselined(errors('pear 1', 'apple 2', 'fig 3', 'apple 4'));
+  const other = await baselined(errors('fig 9', 'apple 8', 'pear 7'));
+  expect(templates(one)).toEqual(['apple <*>', 'fig <*>', 'pear <*>']);
+  expect(other.read(FILE)).toBe(one.read(FILE));
+});
+
+test('without files it takes what was logged since start', async () => {
+  const project = new Project({ 'a.log': errors('old') });
+  expect((await project.cli('baseline')).stderr).toContain('logcheck baseline "logs/*.log"');
+  await project.cli('start');
+  project.append('a.log', errors('new'));
+  expect((await project.cli('baseline')).stdout).toBe(`${FILE}: added 1 rule; it holds 1. Review and commit it.\n`);
+  expect([templates(project), (await project.cli('verify')).code]).toEqual([['new'], 0]);
+});
+
+const EDITED = `# Ours.
+
+allow:
+  # About figs.
+  - template: 'fig <*>' # loosened
+    reason: Figs are late.
+  - pear
+
+# The end.
+`;
+
+test.each(['\n', '\r\n'])('a second run keeps edits, comments and the line ending %j', async (ending) => {
+  const project = await baselined(errors('fig tree', 'apple', 'kiwi'), { [FILE]: EDITED.replaceAll('\n', ending) });
+  const rule = (name) => `  - template: "${name}"\n    level: error\n    logger: "com.shop.Service"\n    exact: true\n`;
+  const expected = EDITED.replace('  # About', `${rule('apple')}  # About`).replace(
+    '  - pear',
+    `${rule('kiwi')}  - pear`,
+  );
+  expect(project.read(FILE)).toBe(expected.replaceAll('\n', ending));
+});
+
+test.each([
+  '# Ours.\n',
+  '# Ours.\nallow:\n',
+  'allow: [] # Ours.\n',
+  'allow:\n  # Ours.\n',
+  '# Ours.\nallow: [pear]\n',
+  'allow: pear # Ours.\n',
+])('the baseline %j takes a rule and keeps its comment', async (text) => {
+  const project = await baselined(errors('apple'), { [FILE]: text });
+  expect(project.read(FILE)).toContain('# Ours.');
+  expect(await project.messages('scan')).toEqual([]);
+});
+
+test('--prune drops the rules that no longer hit, and leaves the config alone', async () => {
+  const project = await baselined(errors('apple', 'fig'), { '.logcheck.yml': 'allow: never' });
+  project.write('a.log', errors('fig', 'kiwi'));
+  expect((await project.report('scan')).notices.at(-1).message).toContain('logcheck baseline --prune');
+  expect(await project.report('baseline a.log --prune')).toMatchObject({ added: 1, pruned: 1, rules: 2 });
+  expect([templates(project), project.read('.logcheck.yml')]).toEqual([['fig', 'kiwi'], 'allow: never']);
+});
+
+test('--prune keeps a rule to which others refer', async () => {
+  const text = 'allow:\n  - { contains: apple, reason: &why Old. }\n  - { contains: fig, reason: *why }\n  - kiwi\n';
+  const project = await baselined(errors('fig'), { [FILE]: text }, ' --prune');
+  expect(project.read(FILE)).toBe(text.replace('  - kiwi\n', ''));
+});
+
+test('messages of values alone get rules for those values, never wildcards', async () => {
+  const project = await baselined(errors('404', '500', '<*>'));
+  expect(templates(project)).toMatchObject(['404', '500', { contains: '<*>' }]);
+  project.append('a.log', errors('503', 'lost 404'));
+  expect(await project.messages('scan')).toEqual(['503', 'lost 404']);
+});
+
+test('it does not lift a limit or an expiry date, and says so', async () => {
+  const config = 'allow:\n  - { contains: fig, max: 1 }\n  - { contains: kiwi, expires: 2020-01-01 }';
+  const project = new Project({ '.logcheck.yml': config, 'a.log': errors('fig', 'fig', 'kiwi') });
+  expect((await project.cli('baseline a.log')).stdout).toContain('2 findings will still fail');
+  expect(templates(project)).toEqual([]);
+});
+
+test('under requireReason its rules have a reason', async () => {
+  const project = await baselined(errors('fig'), { '.logcheck.yml': 'requireReason: true' });
+  project.append('a.log', errors('kiwi'));
+  await project.cli('baseline a.log --reason Later.');
+  expect((await project.report('scan')).rules.map(({ reason }) => reason)).toEqual([
+    expect.stringContaining('since'),
+    'Later.',
+  ]);
+});
+
+test('an incomplete check changes nothing', async () => {
+  const project = new Project({ [FILE]: EDITED, 'a.log': errors('kiwi') });
+  expect((await project.cli('baseline a.log none.log --prune')).code).toBe(2);
+  expect(project.read(FILE)).toBe(EDITED);
+});
+
+test('it takes more kinds than one check keeps', async () => {
+  const word = (number) => `${number}`.replace(/\d/g, (digit) => 'ghijklmnop'[digit]);
+  const project = new Project({
+    'a.log': Array.from({ length: 5010 }, (_, index) => `ERROR: no ${word(index)}\n`).join(''),
+  });
+  expect(await project.report('baseline a.log')).toMatchObject({ added: 5010, rules: 5010, remaining: 0 });
+});
