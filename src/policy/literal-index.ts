@@ -6,9 +6,9 @@ function slot(gram: number): number {
   return Math.imul(gram, 0x9e3779b1) >>> (32 - TABLE_BITS);
 }
 
-/** The last four characters, a byte of each. */
+/** The last four characters, a byte of each, in which an ASCII capital is its small letter. */
 function roll(gram: number, code: number): number {
-  return (gram << 8) | (code & 255);
+  return (gram << 8) | (code & 255) | 32;
 }
 
 function slotsOf(literal: string): number[] {
@@ -22,8 +22,8 @@ function slotsOf(literal: string): number[] {
 }
 
 /**
- * Says in one pass over a text which of many literals it may hold. Each literal is filed under the four characters
- * that it shares with the fewest others, so the cost does not grow with their number.
+ * Says in one pass over a text which of many literals it may hold, in any case. Each literal is filed under the four
+ * characters that it shares with the fewest others, so the cost does not grow with their number.
  */
 export class LiteralIndex {
   private readonly filled = new Uint8Array(1 << TABLE_BITS);

@@ -43,11 +43,18 @@ function templateTest(written: string, exact: boolean): Test {
   return (subject) => fits(subject.record.message) || subject.template === template || fits(subject.template);
 }
 
+/** `^` and `$` also mean the ends of the message, which is what most people who write them have in mind. */
+function regexTest(pattern: UserRegex): Test {
+  const hasAnchors = /[$^]/.test(pattern.text);
+  return ({ searchText, record }) =>
+    pattern.exec(searchText) !== null || (hasAnchors && pattern.exec(record.message) !== null);
+}
+
 /** The conditions of one rule, compiled. */
 export class Matcher {
   /** By condition, cheapest first. */
   private readonly tests: [keyof Conditions, Test][] = [];
-  /** Text that the search text of every matching record holds, or ''. */
+  /** Text that the search text of every matching record holds if ASCII case is ignored, or ''. */
   readonly literal: string;
 
   constructor(conditions: Conditions, levels: 'and-below' | 'exactly', place: string) {
@@ -77,8 +84,8 @@ export class Matcher {
     }
     if (regex !== undefined) {
       const pattern = new UserRegex(regex, place);
-      add('regex', (subject) => pattern.exec(subject.searchText) !== null || matchesMessage(pattern, subject));
-      literals.push(pattern.literal);
+      add('regex', regexTest(pattern));
+      literals.push(pattern.caselessLiteral);
     }
     // A message may have other spacing and quoting than the text it stands in, so only its words are sure to be there.
     if (template !== undefined)
@@ -100,9 +107,4 @@ export class Matcher {
   misses(subject: Subject): (keyof Conditions)[] {
     return this.tests.filter(([, test]) => !test(subject)).map(([key]) => key);
   }
-}
-
-/** `^` and `$` also mean the ends of the message, which is what most people who write them have in mind. */
-function matchesMessage(pattern: UserRegex, subject: Subject): boolean {
-  return /\^|\$/.test(pattern.text) && pattern.exec(subject.record.message) !== null;
 }

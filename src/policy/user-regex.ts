@@ -14,6 +14,8 @@ export class UserRegex implements Pattern {
   private readonly regex: RegExp;
   /** Text that every match holds, or ''. */
   readonly literal: string;
+  /** Text that every match holds if ASCII case is ignored, or ''. */
+  readonly caselessLiteral: string;
   /** It ran away once. */
   stopped = false;
 
@@ -28,7 +30,11 @@ export class UserRegex implements Pattern {
     const tuned = /\\[1-9k]/.test(source) ? (branch: string) => branch : use === 'search' ? withoutPadding : anchored;
     const branches = alternatives(source).map(tuned);
     this.regex = new RegExp(branches.join('|'), use === 'replace' ? `${flags}g` : flags);
-    this.literal = branches.length === 1 && !flags.includes('i') ? requiredText(branches[0] as string) : '';
+    const caseless = flags.includes('i');
+    // With `u`, letters outside ASCII fold to "k" and "s".
+    const known = branches.length === 1 && !(caseless && flags.includes('u'));
+    this.caselessLiteral = known ? requiredText(branches[0] as string) : '';
+    this.literal = caseless ? '' : this.caselessLiteral;
   }
 
   exec(text: string): RegExpExecArray | null {

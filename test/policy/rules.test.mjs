@@ -26,6 +26,8 @@ test.each([
   ["regex: 'pool \\d closed'", POOL, true],
   ["regex: '^pool.*ms$'", POOL, true],
   ["regex: 'Pay\\.java:\\d+'", POOL, true],
+  ["regex: '(?i)CLOSED After'", POOL, true],
+  ["regex: 'CLOSED After'", POOL, false],
   ["regex: '^closed'", POOL, false],
   ['template: pool <*> closed after <*> ms', POOL, true],
   ['template: pool 7  closed after <*> ms', POOL, true],
