@@ -20,6 +20,7 @@ const SYNTAX_MENDS: Readonly<Record<string, string | undefined>> = {
 /** A YAML file of settings, which knows where each of its values stands. */
 export class SettingsDocument {
   readonly yaml: Document;
+  readonly text: string;
   readonly lineEnd: '\n' | '\r\n';
   private readonly lines = new LineCounter();
 
@@ -30,9 +31,9 @@ export class SettingsDocument {
   ) {
     const text = decodeWhole(this.read(path));
     this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
-    const source = text.replace(/\r\n?/g, '\n');
+    this.text = text.replace(/\r\n?/g, '\n');
     // Every scalar is read as the text that was typed, so that `contains: 1.10` is not the number 1.1.
-    this.yaml = parseDocument(source, {
+    this.yaml = parseDocument(this.text, {
       lineCounter: this.lines,
       prettyErrors: false,
       schema: 'failsafe',
@@ -41,7 +42,7 @@ export class SettingsDocument {
     const fault = this.yaml.errors[0] ?? this.yaml.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
     if (!fault) return;
     // Text copied from a web page has these where it seems to have spaces.
-    const lookalike = /^[ -]*\u00a0|:\u00a0/m.exec(source);
+    const lookalike = /^[ -]*\u00a0|:\u00a0/m.exec(this.text);
     if (!lookalike) throw this.syntaxTrouble(fault);
     const place = this.placeAt(lookalike.index + lookalike[0].length - 1);
     throw new Trouble('config', `${place}  not valid YAML: this is a no-break space. Type a plain one.`);

@@ -83,7 +83,7 @@ export function normalSpacing(text: string): string {
 }
 
 /** Whether a template says anything of its own. */
-function hasWords(template: string): boolean {
+export function hasWords(template: string): boolean {
   return /[\p{L}\p{N}]/u.test(template);
 }
 

@@ -3,6 +3,8 @@ import type { Pattern } from '../records/syntax';
 import { codeOf, Trouble } from '../trouble';
 import { alternatives, anchored, parseRegex, requiredText, withoutPadding } from './regex-source';
 
+export { parseRegex };
+
 /** Work on one chunk of a log takes milliseconds, so this long means that a regex has run away. */
 const PATIENCE_MS = 4000;
 

@@ -3,7 +3,6 @@ import type { FindingKind } from '../policy/finding';
 import type { Level } from '../records/level';
 import { shortened } from './phrases';
 import { printableLine } from './sanitise';
-import type { TextStyle } from './text';
 import { wrapped } from './wrap';
 
 /** How one record was read, and what became of it. */
@@ -44,7 +43,7 @@ export function explanationHeading(source: string): string {
   return `${printableLine(source)}\n${HEADS}message (exception) [logger]\n`;
 }
 
-export function explanationRow(record: Explanation, { colour = false, columns }: TextStyle): string {
+export function explanationRow(record: Explanation, colour: boolean, columns?: number): string {
   const paint = picocolors.createColors(colour);
   const { line, endLine, format, layout, level, logger, exception, message, outcome, kind } = record;
   const tint = { harmless: paint.dim, finding: paint.red, allowed: paint.cyan, expected: paint.cyan }[outcome];

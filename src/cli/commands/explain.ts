@@ -18,13 +18,15 @@ export const explain: CommandSpec = {
       throw new Trouble('usage', '"explain" prints text or json. For other formats, use "scan".');
     const { explain } = await import('../../operations/explain.js');
     const { stdout } = terminal;
-    const style = styleOf(stdout, terminal, flags.color !== false);
+    const { colour = false, columns } = styleOf(stdout, terminal, flags.color !== false);
     const options = wholeFileOptionsOf(flags, terminal, args);
     let batch = json ? '{"version":1,"records":[' : '';
     let source: string | undefined;
     const report = await explain(options, (record) => {
       if (json) batch += `${source === undefined ? '' : ','}\n${printableJson(JSON.stringify(record))}`;
-      else batch += (record.source === source ? '' : explanationHeading(record.source)) + explanationRow(record, style);
+      else
+        batch +=
+          (record.source === source ? '' : explanationHeading(record.source)) + explanationRow(record, colour, columns);
       source = record.source;
       if (batch.length < BATCH_LENGTH) return;
       stdout.write(batch);
