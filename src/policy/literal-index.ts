@@ -1,6 +1,8 @@
 /** A literal is found by this many of its characters. */
 const GRAM = 4;
 const TABLE_BITS = 16;
+/** More of a rule's literals than this would rule out little more. */
+const GRAMS_PER_ENTRY = 4;
 
 function slot(gram: number): number {
   return Math.imul(gram, 0x9e3779b1) >>> (32 - TABLE_BITS);
@@ -21,50 +23,69 @@ function slotsOf(literal: string): number[] {
   return slots;
 }
 
+const UNUSED = 0;
+const WANTED = 1;
+const SEEN = 2;
+
 /**
- * Says in one pass over a text which of many literals it may hold, in any case. Each literal is filed under the four
- * characters that it shares with the fewest others, so the cost does not grow with their number.
+ * Says in one pass over a text which of many entries it may satisfy, where an entry is literals that must all be there,
+ * in any case. Each is filed under the four characters that it shares with the fewest others, so the cost does not grow
+ * with their number.
  */
 export class LiteralIndex {
-  private readonly filled = new Uint8Array(1 << TABLE_BITS);
-  private readonly buckets = new Map<number, number[]>();
+  private readonly states = new Uint8Array(1 << TABLE_BITS).fill(UNUSED);
+  private readonly buckets = new Map<number, { position: number; others: number[] }[]>();
   private readonly tooShort: number[] = [];
 
-  constructor(literals: readonly string[]) {
-    const slots = literals.map(slotsOf);
+  constructor(entries: readonly (readonly string[])[]) {
+    const slots = entries.map((literals) => literals.map(slotsOf).filter((own) => own.length > 0));
     const sharers = new Uint32Array(1 << TABLE_BITS);
-    for (const own of slots) for (const one of own) sharers[one] = (sharers[one] as number) + 1;
-    slots.forEach((own, index) => {
-      if (own.length === 0) {
-        this.tooShort.push(index);
+    for (const one of slots.flat(2)) (sharers[one] as number)++;
+    const byRarity = (a: number, b: number) => (sharers[a] as number) - (sharers[b] as number);
+    slots.forEach((literals, position) => {
+      // A literal of several words is told from its neighbours by its ends as well as by its rarest part.
+      const rarest = literals.map((own) => own.toSorted(byRarity)[0] as number).sort(byRarity);
+      const ends = literals.flatMap((own) => [own[0], own.at(-1)] as number[]).sort(byRarity);
+      const [key, ...others] = [...new Set([...rarest, ...ends])].slice(0, GRAMS_PER_ENTRY);
+      if (key === undefined) {
+        this.tooShort.push(position);
         return;
       }
-      const rarest = own.reduce((best, one) => ((sharers[one] as number) < (sharers[best] as number) ? one : best));
-      const bucket = this.buckets.get(rarest);
-      if (bucket) bucket.push(index);
-      else this.buckets.set(rarest, [index]);
-      this.filled[rarest] = 1;
+      for (const one of [key, ...others]) this.states[one] = WANTED;
+      const bucket = this.buckets.get(key) ?? [];
+      this.buckets.set(key, bucket);
+      bucket.push({ position, others });
     });
   }
 
-  /** The positions, in rising order, of all the literals that the text holds, and of a few that it does not. */
+  /** The positions, in rising order, of all the entries that the text satisfies, and of a few that it does not. */
   candidates(text: string): readonly number[] {
-    const { filled } = this;
+    const { states, tooShort } = this;
+    const hits = this.see(text);
+    const found: number[] = [];
+    for (const one of hits) {
+      for (const { position, others } of this.buckets.get(one) ?? []) {
+        let held = 0;
+        while (held < others.length && states[others[held] as number] === SEEN) held++;
+        if (held === others.length) found.push(position);
+      }
+    }
+    for (const one of hits) states[one] = WANTED;
+    if (found.length === 0) return tooShort;
+    return found.length + tooShort.length === 1 ? found : found.concat(tooShort).sort((a, b) => a - b);
+  }
+
+  private see(text: string): number[] {
+    const { states } = this;
     const hits: number[] = [];
     let gram = 0;
     for (let at = 0; at < text.length; at++) {
       gram = roll(gram, text.charCodeAt(at));
       const one = slot(gram);
-      if (filled[one] !== 1) continue;
-      filled[one] = 2;
+      if (states[one] !== WANTED) continue;
+      states[one] = SEEN;
       hits.push(one);
     }
-    if (hits.length === 0) return this.tooShort;
-    let found = this.tooShort;
-    for (const one of hits) {
-      filled[one] = 1;
-      found = found.concat(this.buckets.get(one) as number[]);
-    }
-    return found.length > 1 ? found.sort((a, b) => a - b) : found;
+    return hits;
   }
 }

@@ -54,13 +54,13 @@ function regexTest(pattern: UserRegex): Test {
 export class Matcher {
   /** By condition, cheapest first. */
   private readonly tests: [keyof Conditions, Test][] = [];
-  /** Text that the search text of every matching record holds if ASCII case is ignored, or ''. */
-  readonly literal: string;
+  /** Texts that the search text of every matching record holds if ASCII case is ignored. */
+  readonly literals: string[] = [];
 
   constructor(conditions: Conditions, levels: 'and-below' | 'exactly', place: string) {
     const { level, contains, regex, template, exact = false, files, logger, exception, scope } = conditions;
     const add = (key: keyof Conditions, test: Test) => this.tests.push([key, test]);
-    const literals = [''];
+    const { literals } = this;
     if (level !== undefined) {
       add('level', ({ record }) =>
         levels === 'exactly' ? record.level === level : rankOf(record.level) <= RANK[level],
@@ -85,7 +85,7 @@ export class Matcher {
     if (regex !== undefined) {
       const pattern = new UserRegex(regex, place);
       add('regex', regexTest(pattern));
-      literals.push(pattern.caselessLiteral);
+      literals.push(...pattern.caselessLiterals);
     }
     // A message may have other spacing and quoting than the text it stands in, so only its words are sure to be there.
     if (template !== undefined)
@@ -95,7 +95,6 @@ export class Matcher {
           .replaceAll(REDACTED, ' ')
           .split(/[^\w.:-]+/),
       );
-    this.literal = literals.reduce((longest, text) => (text.length > longest.length ? text : longest));
   }
 
   matches(subject: Subject): boolean {

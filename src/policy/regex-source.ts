@@ -78,19 +78,17 @@ export function alternatives(source: string): string[] {
   return [...found, source.slice(start)];
 }
 
-/** The longest text that every match of a regex with no top-level `|` holds. */
-export function requiredText(source: string): string {
-  let longest = '';
-  let run = '';
+/** The texts that every match of a regex with no top-level `|` holds, longest first. */
+export function requiredTexts(source: string): string[] {
+  const runs = [''];
   let depth = 0;
   const tokens =
     /(\\(?:[xuc][\da-zA-Z]{1,4}|[pPuk][{<][^}>]*.|\d+|.)|\[(?:\\.|[^\]\\])*\]|.)((?:[*+?]|\{\d+,?\d*\})\??)?/gs;
   for (const [, atom = '', quantifier] of source.matchAll(tokens)) {
     if (atom === '(') depth++;
     const literal = depth === 0 && !quantifier && /^(?:\\[^\w]|[ -#%&',\-/-9:->@-Z_-z~])$/.test(atom);
-    run = literal ? run + atom.slice(-1) : '';
-    if (run.length > longest.length) longest = run;
+    runs.push(literal ? runs.pop() + atom.slice(-1) : '');
     if (atom === ')') depth--;
   }
-  return longest;
+  return runs.filter(Boolean).sort((a, b) => b.length - a.length);
 }

@@ -47,7 +47,7 @@ export class RuleSet<Kind extends Rule> {
     const { others } = this;
     let found: readonly number[] = others;
     if (others.length >= WORTH_AN_INDEX) {
-      this.index ??= new LiteralIndex(others.map((position) => this.matcher(position).literal));
+      this.index ??= new LiteralIndex(others.map((position) => this.matcher(position).literals));
       found = this.index.candidates(subject.searchText).map((index) => others[index] as number);
     }
     const exact = this.byTemplate.size > 0 ? this.byTemplate.get(subject.template) : undefined;

@@ -30,6 +30,10 @@ const COMPOUND = new RegExp(
   ].join('|'),
   'g',
 );
+/** Every compound value holds one of these. Looking for them is far quicker. */
+const COMPOUND_HINT =
+  /[-+@]|[/\\]_?(?:te?mp|TEMP|Temp|folders|shm)|:[\dA-Fa-f:]|Jan|Feb|Ma[ry]|Apr|Ju[nl]|Aug|Sep|Oct|Nov|Dec/;
+const NUMBER = /\b\d+\b(?![µμ])/g;
 const LONG_TOKEN = /(?<![\w+-])[\w+-]{12,}={0,2}/g;
 const RUN_WITH_DIGIT = /(?<![A-Za-z\d])(?:[A-Za-z]*\d[A-Za-z\d]*(?:[µμ]s)?|[a-f]{12,}(?![A-Za-z]))/g;
 const WORD_WITH_DIGIT =
@@ -56,10 +60,11 @@ function looksRandom(token: string): boolean {
  */
 export function templateOf(message: string): string {
   const start = message.slice(0, LONGEST_MESSAGE);
-  const template = (start.includes('\\n') ? start.replace(INLINE_FRAMES, '…') : start)
-    .replaceAll(REDACTED, WILDCARD)
-    .replace(COMPOUND, WILDCARD)
+  const text = (start.includes('\\n') ? start.replace(INLINE_FRAMES, '…') : start).replaceAll(REDACTED, WILDCARD);
+  const template = (COMPOUND_HINT.test(text) ? text.replace(COMPOUND, WILDCARD) : text)
     .replace(LONG_TOKEN, (token) => (looksRandom(token) ? WILDCARD : token))
+    // The next step would take these too, but calls a function for each.
+    .replace(NUMBER, WILDCARD)
     .replace(RUN_WITH_DIGIT, (run) =>
       run.length > 1 && (WORD_WITH_DIGIT.test(run) || IDENTIFIER_WITH_DIGIT.test(run)) ? run : WILDCARD,
     )
@@ -84,7 +89,8 @@ export function normalSpacing(text: string): string {
 
 /** Whether a template says anything of its own. */
 export function hasWords(template: string): boolean {
-  return /[\p{L}\p{N}]/u.test(template);
+  // Unicode classes are slow to compile, and most text needs none.
+  return /[A-Za-z\d]/.test(template) || /[\p{L}\p{N}]/u.test(template);
 }
 
 /** Such a template would match unrelated records. */
@@ -112,9 +118,13 @@ export function fitsPieces(pieces: readonly string[], text: string, gap: number)
 export function templateMatcher(template: string): (text: string) => boolean {
   const words = template.split(' ').map((word) => word.split(WILDCARD));
   return (text) => {
-    const actual = text.split(/\s+/, words.length + 1);
-    return (
-      actual.length === words.length && words.every((pieces, index) => fitsPieces(pieces, actual[index] as string, 1))
-    );
+    const spaced = normalSpacing(text);
+    let start = 0;
+    for (const pieces of words) {
+      const end = (spaced.indexOf(' ', start) + 1 || spaced.length + 1) - 1;
+      if (start > spaced.length || !fitsPieces(pieces, spaced.slice(start, end), 1)) return false;
+      start = end + 1;
+    }
+    return start > spaced.length;
   };
 }

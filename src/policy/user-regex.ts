@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
 import type { Pattern } from '../records/syntax';
 import { codeOf, Trouble } from '../trouble';
-import { alternatives, anchored, parseRegex, requiredText, withoutPadding } from './regex-source';
+import { alternatives, anchored, parseRegex, requiredTexts, withoutPadding } from './regex-source';
 
 export { parseRegex };
 
@@ -16,8 +16,8 @@ export class UserRegex implements Pattern {
   private readonly regex: RegExp;
   /** Text that every match holds, or ''. */
   readonly literal: string;
-  /** Text that every match holds if ASCII case is ignored, or ''. */
-  readonly caselessLiteral: string;
+  /** Texts that every match holds if ASCII case is ignored. */
+  readonly caselessLiterals: readonly string[];
   /** It ran away once. */
   stopped = false;
 
@@ -35,8 +35,8 @@ export class UserRegex implements Pattern {
     const caseless = flags.includes('i');
     // With `u`, letters outside ASCII fold to "k" and "s".
     const known = branches.length === 1 && !(caseless && flags.includes('u'));
-    this.caselessLiteral = known ? requiredText(branches[0] as string) : '';
-    this.literal = caseless ? '' : this.caselessLiteral;
+    this.caselessLiterals = known ? requiredTexts(branches[0] as string) : [];
+    this.literal = caseless ? '' : (this.caselessLiterals[0] ?? '');
   }
 
   exec(text: string): RegExpExecArray | null {

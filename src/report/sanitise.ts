@@ -7,12 +7,16 @@ const MARKER = /#(\p{Cf}*#\p{Cf}*(?:[a-z]\p{Cf}*){0,8})\[/giu;
 /** GitHub obeys a line that starts with two colons, however it is indented. */
 const COMMAND_LINE = /^((?:[^\S\n]|\p{Cf})*:)(?=\p{Cf}*:)/gmu;
 
+/** Most text has none of these, and so needs none of the patterns above, which are slow to compile. */
+const SUSPECT = /[^\t\n -~·…✔✖]|##|::/;
+
 function escaped(char: string): string {
   return `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
 /** Text from a log, a file name or a scope's name, such that a terminal or a CI service can only show it. */
 export function printable(text: string): string {
+  if (!SUSPECT.test(text)) return text;
   return text.replace(UNSAFE, escaped).replace(MARKER, '#$1 [').replace(COMMAND_LINE, '$1 ');
 }
 
@@ -22,6 +26,7 @@ export function printableLine(text: string): string {
 
 /** JSON, or a YAML string in double quotes, that is as safe as `printable` text and still means exactly what it did. */
 export function printableJson(json: string): string {
+  if (!SUSPECT.test(json)) return json;
   return json.replace(UNSAFE, escaped).replace(MARKER, `${escaped('#')}$1[`);
 }
 
