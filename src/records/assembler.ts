@@ -1,17 +1,15 @@
 import { type CrashHeader, isNodeCrashStart } from './crashes';
 import type { Header } from './headers/header';
 import { jsonFields } from './headers/json-fields';
-import { jsonHeader } from './headers/json-level';
 import { depthChange } from './headers/json-scan';
 import { julFirstLine } from './headers/layouts';
+import { HeldLines, isBlank, isIndented } from './held-lines';
 import { RANK, rankOf } from './level';
 import type { Line } from './line';
-import { LogRecord, MAX_RECORD_LENGTH } from './record';
+import { OpenObject } from './open-object';
+import { LogRecord } from './record';
 import type { Syntax } from './syntax';
-import { isExceptionHead, isLink, isPythonFrame, isTrailer, startsPythonTrace } from './traces';
-
-/** How far above its first frame an exception's name may stand. */
-const MAX_HELD_LINES = 100;
+import { isCallSite, isExceptionHead, isLink, isPythonFrame, isTrailer, startsPythonTrace } from './traces';
 
 /**
  * What the open record takes next.
@@ -23,10 +21,15 @@ const MAX_HELD_LINES = 100;
  */
 type Appetite = 'text' | 'closed' | 'python' | 'block' | 'csv';
 
-const isBlank = (line: Line) => line.body.trim() === '';
-const isIndented = (line: Line) => line.body.charCodeAt(0) <= 32;
 const hasOddQuotes = (text: string) => text.split('"').length % 2 === 0;
 const crashOf = (header: Header | undefined) => (header as CrashHeader | undefined)?.crash;
+
+/** Whether an indented line is the next record of the same logger: one that pads to a column, or a JSON list. */
+function isSibling(header: Header, open: Header | undefined): boolean {
+  if (open?.format !== header.format) return false;
+  if (header.format === 'json') return header.level !== undefined;
+  return open.levelStart !== undefined && (open.levelStart === header.levelStart || open.levelEnd === header.levelEnd);
+}
 
 /** Groups the lines of one writer into records. */
 export class Assembler<Origin> {
@@ -34,11 +37,10 @@ export class Assembler<Origin> {
   private appetite: Appetite = 'closed';
   /** The record's trace is complete, so a new traceback is not part of it. */
   private tracebackEnded = false;
-  /** Lines after the record that are part of it only if frames follow. */
-  private held: Line<Origin>[] = [];
-  private heldLength = 0;
-  /** A JSON object that spans lines, until its last brace. */
-  private object: { lines: Line<Origin>[]; depth: number; length: number } | undefined;
+  private readonly held = new HeldLines<Origin>();
+  private object: OpenObject<Origin> | undefined;
+  /** The last line was part of the place of a call, which looks like a stack trace but is none. */
+  private inCallSite = false;
 
   constructor(
     private readonly syntax: Syntax,
@@ -56,44 +58,59 @@ export class Assembler<Origin> {
   }
 
   add(line: Line<Origin>): void {
-    if (this.object && this.continuesObject(line)) return;
+    const { object } = this;
+    if (object) {
+      const taken = object.takes(line);
+      if (!taken || object.complete) this.endObject(object);
+      if (taken) return;
+    }
+    this.inCallSite = line.frame && isCallSite(line.body) && (this.inCallSite || this.held.at(-1)?.body.trim() === '');
     const { header } = line;
     if (this.appetite === 'csv' && header?.layout !== 'postgresql-csv') {
       this.record?.append(line);
       if (hasOddQuotes(line.body)) this.appetite = 'closed';
-    } else if (this.startsObject(line))
-      this.object = { lines: [line], depth: depthChange(header?.line ?? line.body), length: 0 };
+    } else if (this.startsObject(line)) this.object = new OpenObject(line);
     else if (header && this.opens(line, header)) this.open(line, header);
     else if (this.appetite === 'block') this.extendBlock(line);
     else if (header?.role === 'detail' && this.record) this.extend(line, 'text');
-    else if (line.frame || startsPythonTrace(line.body)) this.addTraceLine(line);
+    else if ((line.frame && !this.inCallSite) || startsPythonTrace(line.body)) this.addTraceLine(line);
     else this.addOther(line);
   }
 
   flush(): void {
-    if (this.object) this.endObject();
+    if (this.object) this.endObject(this.object);
     const { record, held } = this;
     this.record = undefined;
     this.appetite = 'closed';
     this.tracebackEnded = false;
     if (record) this.emit(record);
-    if (held.length > 0) this.emitStrays(this.take(0));
+    if (held.count > 0) this.emitStrays(this.held.take(0));
   }
 
   private opens(line: Line<Origin>, header: Header): boolean {
-    if (header.role === 'indented') return this.record === undefined;
+    if (header.role === 'indented') return this.record === undefined || isSibling(header, this.record.header);
     if (header.role === 'exception') return this.pendingJulLine() !== undefined;
     // Ruby prints each cause like a crash of its own.
-    if (header.layout === 'ruby' && this.record?.layout === 'ruby' && this.record.framed && this.held.length === 0)
+    if (header.layout === 'ruby' && this.record?.layout === 'ruby' && this.record.framed && this.held.count === 0)
       return false;
+    // Node's place of a throw and Ruby's line about a dead thread come before the error that they report.
+    if (crashOf(header) && this.awaitsError(header)) return false;
     if (header.level === undefined && header.format === 'json' && this.appetite === 'text' && this.record?.announces)
       return false;
     return header.role === 'opens' || (this.record === undefined && line.entry);
   }
 
+  private awaitsError(crash: Header): boolean {
+    const { record } = this;
+    if (record?.layout !== 'uncaught' || record.framed || this.held.firstText >= 0) return false;
+    return crash.layout === 'ruby'
+      ? record.announces
+      : crash.line.includes('Rejection: ') && record.header?.line === '';
+  }
+
   private open(line: Line<Origin>, header: Header): void {
     const jul = header.stamped || crashOf(header) ? undefined : this.pendingJulLine();
-    const first = jul && this.take(this.held.length - 1)[0];
+    const first = jul && this.held.take(this.held.count - 1)[0];
     this.flush();
     const record = new LogRecord(first ?? line);
     this.record = record;
@@ -109,14 +126,14 @@ export class Assembler<Origin> {
   }
 
   private pendingJulLine(): { timestamp: string; logger: string } | undefined {
-    const last = this.held[this.held.length - 1];
+    const last = this.held.at(-1);
     return last && julFirstLine(last.unwrapped);
   }
 
   /** Adds a line, and the held lines above it, to the open record. */
   private extend(line: Line<Origin>, appetite: Appetite): void {
     const record = this.record as LogRecord<Origin>;
-    if (this.held.length > 0) for (const above of this.take(0)) record.append(above);
+    if (this.held.count > 0) for (const above of this.held.take(0)) record.append(above);
     record.append(line);
     this.appetite = appetite;
   }
@@ -130,35 +147,21 @@ export class Assembler<Origin> {
   private addTraceLine(line: Line<Origin>): void {
     const startsTraceback = !line.frame;
     const python = startsTraceback || isPythonFrame(line.body);
-    const firstText = this.held.findIndex((above) => !isBlank(above));
-    let start = python ? this.held.length : this.traceStart();
+    const { firstText } = this.held;
+    let start = python ? this.held.count : this.held.traceStart();
     const adjoins =
-      firstText < 0 ||
-      start <= firstText ||
-      (this.record?.framed === true && !python && !this.held.some((above) => isExceptionHead(above.body)));
-    const unrelated = startsTraceback && this.tracebackEnded && !isIndented(line);
+      firstText < 0 || start <= firstText || (this.record?.framed === true && !python && !this.held.namesException);
+    // A bare trace has no message that a second exception could belong to.
+    const second = !python && this.record?.layout === 'trace' && this.held.namesException;
+    const unrelated = second || (startsTraceback && this.tracebackEnded && !isIndented(line));
     if (this.record?.level === undefined || !adjoins || unrelated) {
-      if (start < this.held.length && isBlank(this.held[start] as Line<Origin>)) start = this.held.length;
-      this.openUnlevelled([...this.take(start), line]);
+      if (start < this.held.count && isBlank(this.held.at(start) as Line<Origin>)) start = this.held.count;
+      this.openUnlevelled([...this.held.take(start), line]);
     } else this.extend(line, this.appetite);
     (this.record as LogRecord<Origin>).framed = true;
     this.tracebackEnded = false;
     const topLevel = python && (!startsTraceback || !isIndented(line));
     this.appetite = topLevel || this.appetite === 'python' ? 'python' : 'closed';
-  }
-
-  /** Which held line heads the trace whose first frame has just come. */
-  private traceStart(): number {
-    const head = this.held.findLastIndex((line) => isExceptionHead(line.body));
-    if (head >= 0 && !this.held.slice(head + 1).some((line) => line.entry && !isIndented(line) && !isLink(line.body)))
-      return head;
-    const last = this.held.findLastIndex((line) => !isBlank(line) && !isIndented(line));
-    return last < 0
-      ? Math.max(
-          0,
-          this.held.findIndex((line) => !isBlank(line)),
-        )
-      : last;
   }
 
   /** A trace or a crash with no logger's header is an error. */
@@ -183,10 +186,10 @@ export class Assembler<Origin> {
   private addOther(line: Line<Origin>): void {
     const { record, held, appetite } = this;
     const { body } = line;
-    if (held.length >= 2 && isNodeCrashStart((held[held.length - 2] as Line).body, body)) {
-      this.openUnlevelled([...this.take(held.length - 2), line], 'uncaught');
+    if (held.count >= 2 && isNodeCrashStart((held.at(-2) as Line).body, body)) {
+      this.openUnlevelled([...this.held.take(held.count - 2), line], 'uncaught');
     } else if (isBlank(line)) {
-      if (record || held.length > 0) this.hold(line);
+      if (record || held.count > 0) this.hold(line);
     } else if (line.raised && !isIndented(line) && !isExceptionHead(body) && !isLink(body)) {
       this.flush();
       this.record = new LogRecord(line);
@@ -194,7 +197,7 @@ export class Assembler<Origin> {
     else if (isLink(body)) {
       this.tracebackEnded = false;
       this.extend(line, appetite === 'python' ? 'python' : 'text');
-    } else if (held.length > 0 && !held.every(isBlank)) this.hold(line);
+    } else if (held.firstText >= 0) this.hold(line);
     else if (isTrailer(body)) this.extend(line, appetite === 'python' ? 'python' : 'closed');
     else if (appetite === 'python' && !isIndented(line)) {
       this.extend(line, 'closed');
@@ -217,18 +220,12 @@ export class Assembler<Origin> {
   }
 
   private hold(line: Line<Origin>): void {
-    this.held.push(line);
-    this.heldLength += line.text.length;
-    if (this.held.length < 2 * MAX_HELD_LINES && this.heldLength < MAX_RECORD_LENGTH) return;
-    const recent = this.take(this.heldLength < MAX_RECORD_LENGTH ? MAX_HELD_LINES : this.held.length);
+    this.held.add(line);
+    const { overflow } = this.held;
+    if (overflow === undefined) return;
+    const recent = this.held.take(overflow);
     this.flush();
-    for (const kept of recent) this.hold(kept);
-  }
-
-  private take(from: number): Line<Origin>[] {
-    const taken = this.held.splice(from);
-    for (const line of taken) this.heldLength -= line.text.length;
-    return taken;
+    for (const kept of recent) this.held.add(kept);
   }
 
   /** Held lines that no frame claimed: each unindented one is a record, with the indented ones under it. */
@@ -254,24 +251,11 @@ export class Assembler<Origin> {
     return body === '{' || (this.record?.header?.format !== 'text' && body.endsWith('{') && body.trim() === '{');
   }
 
-  private continuesObject(line: Line<Origin>): boolean {
-    const object = this.object as NonNullable<typeof this.object>;
-    const fits = /^(?:["}]|\](?! )|\s+(?:["{}[\]]|(?:-?[\d.eE+]+|true|false|null),?$))/.test(line.body);
-    if (fits) {
-      object.lines.push(line);
-      object.length += line.text.length;
-      object.depth += depthChange(line.body);
-    }
-    if (!fits || object.depth <= 0 || object.length >= MAX_RECORD_LENGTH) this.endObject();
-    return fits;
-  }
-
-  private endObject(): void {
-    const { lines } = this.object as NonNullable<typeof this.object>;
+  private endObject(object: OpenObject<Origin>): void {
     this.object = undefined;
-    const [first, ...rest] = lines as [Line<Origin>, ...Line<Origin>[]];
-    const text = [first.header?.line ?? first.body, ...rest.map((line) => line.body)].join('\n');
-    const header = jsonHeader(text, this.syntax);
+    const { lines } = object;
+    const [first, ...rest] = lines;
+    const header = object.header(this.syntax);
     if (!first.header && this.appetite === 'text' && this.isPayload(header)) {
       for (const line of lines) this.extend(line, 'text');
       return;

@@ -31,7 +31,7 @@ const CRASHES: readonly Crash[] = [
     level: 'error',
     body: 'text',
     pattern:
-      /^(?:\[?UnhandledPromiseRejection:|Uncaught (?:\(in promise\) )?\w{0,80}(?:Error|Exception)\b|terminate called )/,
+      /^(?:\[?UnhandledPromiseRejection:|Uncaught (?:\(in promise\) )?\w{0,80}(?:Error|Exception)\b|terminate called |lua[\d.]{0,4}: \S{1,600}:\d+: |\*\*\* Terminating app due to uncaught exception)/,
   },
   {
     name: 'uncaught',
@@ -39,6 +39,7 @@ const CRASHES: readonly Crash[] = [
     body: 'indented',
     pattern: /^\(node:\d+\) (?<message>UnhandledPromiseRejectionWarning: .*)/,
   },
+  { name: 'uncaught', level: 'error', body: 'indented', pattern: /^\S{1,600}\.swift:\d+: Fatal error: (?<message>.*)/ },
   { name: 'ruby', level: 'error', body: 'text', pattern: /^\S{1,600}:\d+:in [`'][^']{1,300}': (?<message>.*)/ },
   { name: 'uncaught', level: 'error', body: 'text', pattern: /^#<Thread:.{1,600} terminated with exception/ },
   {
@@ -113,6 +114,7 @@ const CRASHES: readonly Crash[] = [
     body: 'indented',
     pattern: /^\(node:\d+\) (?<message>(?:\[\w{1,80}\] )?\w{0,80}Warning: .*)/,
   },
+  { name: 'warning', level: 'warn', body: 'indented', pattern: /^DEPRECATION WARNING: (?<message>.*)/ },
   { name: 'warning', level: 'warn', body: 'indented', pattern: /^\S.{0,600}?:\d+: (?<message>\w{0,80}Warning: .*)/ },
 ];
 

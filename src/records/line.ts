@@ -30,12 +30,18 @@ export interface Line<Origin = unknown> {
   unknownLevel: string | undefined;
 }
 
-function headerOrCrash(body: string, syntax: Syntax, outline?: Outline): Header | undefined {
+/** Sets the line's header, or marks it as a frame. */
+function classify(line: Line, syntax: Syntax, outline?: Outline): void {
+  const { body } = line;
   const header = readHeader(body, syntax, outline);
-  if (header && (header.stamped || rankOf(header.level) < RANK.warn)) return header;
+  if (header && (header.stamped || rankOf(header.level) < RANK.warn)) {
+    line.header = header;
+    return;
+  }
   // `WARNING: DATA RACE` starts like a warning, so the start of such a line proves nothing.
   if (outline) outline.end = 0;
-  return crashHeader(body) ?? header;
+  line.frame = isFrame(body);
+  if (!line.frame) line.header = crashHeader(body) ?? header;
 }
 
 function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
@@ -43,28 +49,26 @@ function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
   const prefix = ciTimestampLength(whole);
   const body = prefix > 0 ? whole.slice(prefix) : whole;
   line.unwrapped = line.body = body;
-  line.frame = mayBeFrame(body) && isFrame(body);
-  if (line.frame || body === '') return;
-  line.header = headerOrCrash(body, syntax, outline);
+  if (body === '') return;
+  classify(line, syntax, outline);
   outline?.shift(prefix);
+  if (line.header || line.frame) return;
   // The timestamp may be the application's own, and then it is part of the header.
-  if (!line.header && prefix > 0 && !/^\s/.test(body)) line.header = readHeader(whole, syntax);
-  if (line.header) return;
+  if (prefix > 0 && !/^\s/.test(body)) line.header = readHeader(whole, syntax);
 
-  const rest = afterLeadingTimestamp(body);
+  const rest = line.header ? 0 : afterLeadingTimestamp(body);
   if (rest === 0) return;
   line.body = body.slice(rest);
   line.entry = true;
-  line.frame = isFrame(line.body);
-  if (line.frame) return;
-  const inner = headerOrCrash(line.body, syntax);
-  if (inner?.level !== undefined) line.header = inner;
+  classify(line, syntax);
+  if (line.header?.level === undefined) line.header = undefined;
 }
 
-/** Frames that start with a digit or a bracket do not exist, and nearly all headers start so. */
-function mayBeFrame(body: string): boolean {
-  const first = body.charCodeAt(0);
-  return !((first >= 48 && first <= 57) || first === 91 || first === 123);
+/** Whether a message has a header of its own, as opposed to a first word that is a level's name. */
+function isWholeRecord(header: Header): boolean {
+  const { line, levelStart = 0, levelEnd } = header;
+  if (header.stamped || header.format !== 'text' || 'crash' in header) return true;
+  return /^(?:\[[A-Z]+ *\]|[A-Z]+:)/.test(line.slice(levelStart, levelEnd + 1));
 }
 
 /** Syslog's priority is the level, unless the message is a whole record that says worse. */
@@ -72,7 +76,7 @@ function applyEnvelope(line: Line, envelope: Wrapped): void {
   const { header } = line;
   const { level, logger, timestamp } = envelope;
   if (level === undefined || line.frame) return;
-  if (header && (header.stamped || 'crash' in header) && rankOf(header.level) >= RANK[level]) return;
+  if (header && isWholeRecord(header) && rankOf(header.level) >= RANK[level]) return;
   const fields = { message: header ? fieldsOf(header).message : line.body.trim(), logger, timestamp };
   line.header = {
     format: 'text',

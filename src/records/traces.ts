@@ -17,6 +17,10 @@ const FRAME = new RegExp(
     /^PHP {1,6}\d+\. \S/,
     // Sanitizers and gdb
     /^\s{0,8}#\d+ +0x[\da-f]{6,16} /,
+    // Dart
+    /^#\d+ {2,}\S.{0,300} \((?:package|dart|file):\S{1,600}\)$/,
+    // Lua
+    /^\t(?:\[C\]|\S{1,600}\.lua:\d+): in /,
     // Elixir
     /^\s{2,60}(?:\([\w .-]{1,80}\) )?\S{1,300}\.(?:exs?|erl):\d+: \S{1,300}\/\d/,
   ]
@@ -29,7 +33,7 @@ const PYTHON_FRAME = /^ {1,4}File "/;
 
 /** Lines that tie what follows to the trace before them. */
 const LINK =
-  /^\s{0,60}(?:Caused by:|Suppressed: |Stack trace:|PHP Stack trace:|stack backtrace:|\[stacktrace\]|\[previous exception\]|Next [\w\\]+: |---> |--- End of |The above exception was the direct cause|During handling of the above exception|\.\.\. \d+ (?:more|common frames omitted|lines matching))/;
+  /^\s{0,60}(?:Caused by:|Suppressed: |Stack trace:|PHP Stack trace:|stack (?:backtrace|traceback):|\[stacktrace\]|\[previous exception\]|Next [\w\\]+: |---> |--- End of |The above exception was the direct cause|During handling of the above exception|\.\.\. \d+ (?:more|common frames omitted|lines matching))/;
 
 /** Unindented lines that finish a trace or a warning. */
 const TRAILER =
@@ -43,10 +47,17 @@ const HEAD = new RegExp(
 const TYPE_IN_TEXT = new RegExp(
   `(?<![\\w$.\\\\:])((?:${TYPE})?${SUFFIX})(?: \\[\\w{1,80}\\]| ?\\(.{0,400}?\\))?(?:: |:?$)|\\(((?:[A-Z]\\w{0,80}::){0,8}[A-Z]\\w{1,80})\\)$`,
 );
+/** PHP and Elixir mark the type, so it can have any name. */
+const MARKED_TYPE = /(?:Uncaught |\[object\] \(|^\*\* \()([A-Z][\w\\.]{0,300})(?:: |\(code|\) | in )/;
 const PYTHON_EXCEPTION = /^([A-Za-z_][\w.]{0,300})(?::|$)/;
 
 export function isFrame(line: string): boolean {
   return FRAME.test(line);
+}
+
+/** Jest shows where `console.log` was called as frames with this indent, after a blank line. */
+export function isCallSite(frame: string): boolean {
+  return frame.startsWith('      at ');
 }
 
 export function startsPythonTrace(line: string): boolean {
@@ -95,6 +106,9 @@ export function exceptionIn(text: string): Thrown | undefined {
   }
   if (thrown) return thrown;
 
+  const group = text.includes('Exception Group') ? /^ {2}\| ([A-Za-z_][\w.]{0,300}): .*/m.exec(text) : null;
+  if (group) return { type: group[1] as string, line: group[0].slice(4) };
+
   const firstFrame = lines.findIndex(isFrame);
   const above = (firstFrame < 0 ? lines : lines.slice(0, firstFrame)).map((line) => line.slice(0, 2000).trim());
   // The first line is usually the log message, which may mention some other exception.
@@ -103,7 +117,7 @@ export function exceptionIn(text: string): Thrown | undefined {
     if (type !== undefined) return { type, line };
   }
   for (const line of above) {
-    const match = TYPE_IN_TEXT.exec(line);
+    const match = MARKED_TYPE.exec(line) ?? TYPE_IN_TEXT.exec(line);
     if (match) return { type: (match[1] ?? match[2]) as string, line };
   }
   return undefined;

@@ -19,10 +19,10 @@ const NAMES: Record<Level, string> = {
 const WARY_NAMES: Record<Level, string> = {
   trace: 'finer verb feiner',
   debug: 'fine fein précis detallado detalhado 普通 详细 미세',
-  info: 'log note noti system config success http infos konfiguration información informazioni informações hinweis 情報 信息 資訊 정보 сообщение',
-  warn: 'warnung avertissement attention advertencia advertência avvertenza attenzione varning 警告 경고 предупреждение',
-  error: 'schwerwiegend grave allvarlig fehler erreur errore 重大 严重 嚴重 심각 ошибка',
-  fatal: 'alert crt cri panic pani panik важно паника',
+  info: 'log note noti system config success http audit security infos konfiguration información informazioni informações hinweis 情報 信息 資訊 정보 сообщение',
+  warn: 'deprecation warnung avertissement attention advertencia advertência avvertenza attenzione varning 警告 경고 предупреждение',
+  error: 'exception schwerwiegend grave allvarlig fehler erreur errore 重大 严重 嚴重 심각 ошибка',
+  fatal: 'alert crt cri panic pani pnc panik важно паника',
 };
 
 /** One-letter levels of logcat, glog, CUPS, MongoDB, Tornado and their kin. */
@@ -69,7 +69,7 @@ export class Vocabulary {
     const known = this.find(word) ?? this.find(word.replace(/[+-]\d{1,2}$/, ''));
     if (known) return known.level;
     if (word.length === 1) return LETTERS[word.toUpperCase()];
-    return /^(?:fail|failure|exception|fault)$/i.test(word) ? 'error' : undefined;
+    return /^(?:fail|failure|fault)$/i.test(word) ? 'error' : undefined;
   }
 
   names(): IterableIterator<string> {

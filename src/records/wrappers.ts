@@ -19,6 +19,9 @@ export interface Wrapped {
 }
 
 const COMPOSE = /^(?:([A-Za-z][\w.-]{0,100}) {1,80}\||\[(pod\/[^\]\s]{1,400})\])(?: |$)/;
+/** Turborepo's `package:task:` and BuildKit's `#step seconds`. */
+const TASK =
+  /^(?:((?:@[\w.-]{1,80}\/)?[a-z][\w.-]{0,80}):(?:test|dev|start|serve|build|e2e)(?::[a-z\d]{1,20})?:|(#\d{1,4}) \d{1,6}\.\d{1,3})(?: |$)/;
 const CRI = /^\d{4}-\d\d-\d\dT[\d:.]{8,18}(?:Z|[+-]\d\d:\d\d) (stdout|stderr) ([FP])(?: |$)/;
 const CI_TIMESTAMP =
   /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.(?:\d{7}|\d{9})Z(?: |$)|^\[\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d\.\d{3}Z\](?: |$)/;
@@ -86,7 +89,7 @@ export function unwrap(line: string, vocabulary: Vocabulary): Wrapped | undefine
       };
     return syslog(line, vocabulary);
   }
-  const compose = COMPOSE.exec(line);
+  const compose = COMPOSE.exec(line) ?? TASK.exec(line);
   if (!compose) return syslog(line, vocabulary);
   const service = (compose[1] ?? compose[2]) as string;
   if (vocabulary.find(service)?.wary === false) return undefined;

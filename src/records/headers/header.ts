@@ -25,13 +25,15 @@ export interface Header {
   /**
    * - `opens`: starts a record wherever it stands.
    * - `exception`: `Error: …`, which heads a stack trace if frames follow and is a record otherwise.
-   * - `indented`: starts a record only when there is none that it could continue.
+   * - `indented`: starts a record only when there is none that it could continue, or it lines up with that one.
    * - `detail`: has a header of its own but continues the record before it.
    */
   readonly role: 'opens' | 'exception' | 'indented' | 'detail';
   /** The line that was read, and the index just after its level. */
   readonly line: string;
   readonly levelEnd: number;
+  /** Where the level starts, if the general reader found it. */
+  readonly levelStart?: number;
   /** Set by the readers that find everything at once. */
   readonly fields?: Fields;
   /** Found before the level. */

@@ -6,12 +6,12 @@ import { undoEscapes } from './logfmt-fields';
 
 const MAX_DEPTH = 6;
 const MESSAGE_KEYS =
-  'msg message record.message fields.message @m @mt @message event body body.stringvalue short_message messagetemplate rendermessage text textpayload log eventmessage m'.split(
+  'msg message record.message fields.message logevent.message @m @mt @message event body body.stringvalue short_message messagetemplate rendermessage text textpayload log eventmessage m'.split(
     ' ',
   );
 const ERROR_KEYS = 'err.message error.message exception.message error err'.split(' ');
 const LOGGER_KEYS =
-  'logger logger_name loggername log.logger record.name sourcecontext category channel target component name c'.split(
+  'logger logger_name loggername log.logger record.name sourcecontext category channel target component @module name c'.split(
     ' ',
   );
 const TIME_KEYS = '@timestamp timestamp time ts @t datetime asctime t.$date record.time.repr instant.epochsecond'.split(
@@ -58,7 +58,7 @@ export function jsonFields(text: string): Fields {
   });
   const first = (keys: string[]) => keys.map((key) => values.get(key)).find((value) => value);
   return {
-    message: first(MESSAGE_KEYS) ?? first(ERROR_KEYS) ?? text.replace(/\s*\n\s*/g, ' '),
+    message: first(MESSAGE_KEYS) ?? first(ERROR_KEYS) ?? text.replace(/\n\s*/g, ' '),
     logger: first(LOGGER_KEYS),
     timestamp: first(TIME_KEYS),
     decoded: escaped.length > 0 ? escaped.join('\n') : undefined,

@@ -34,7 +34,8 @@ const KEYS = new Map<string, Key>([
   ['severity_number', other(SCALES.openTelemetry)],
   ...(
     'log.level log_level loglevel lvl @l @level severitytext severity_text error_severity level.name level.levelstr ' +
-    'record.level.name _meta.loglevelname messagetype'
+    'record.level.name _meta.loglevelname messagetype @fields.level @fields.levelname log-level levelstr leveldisplayname ' +
+    'log.severity @severity'
   )
     .split(' ')
     .map((name): [string, Key] => [name, other()]),
@@ -45,7 +46,7 @@ const KEYS = new Map<string, Key>([
   ['status', { precedence: DIALECT, beside: /"(?:ddsource|ddtags|dd\.\w+)"\s*:/ }],
   ['tags', { precedence: DIALECT, beside: /"type"\s*:\s*"log"/ }],
 ]);
-const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta']);
+const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fields']);
 const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
 
 class LevelSearch implements JsonVisitor {
@@ -128,7 +129,8 @@ function outlineJson(outline: Outline, text: string, search: LevelSearch, syntax
   const fallback = syntax.levelField === undefined && search.precedence < DIALECT;
   if (search.candidates !== 1 || (search.precedence > decisive && !fallback)) return;
   const before = text.slice(0, search.start);
-  if (before.includes('\\')) return;
+  // Whether a line that starts with a `log` key is Docker's envelope depends on its other keys.
+  if (before.includes('\\') || before.startsWith('{"log":"')) return;
   for (const match of before.matchAll(/"[^"]*"( *:)?|\d+/g)) {
     const end = match.index + match[0].length;
     if (match[0][0] !== '"') outline.gap('digits', match.index, end);

@@ -2,22 +2,46 @@ import type { Level } from '../level';
 import type { Vocabulary } from '../vocabulary';
 import type { Header } from './header';
 import type { Outline } from './outline';
+import { RARE_LAYOUTS, SYSLOG_SEVERITIES } from './rare-layouts';
 import { withoutLineNumber } from './text-fields';
 
 /** A layout that the general reader cannot walk. Its pattern names the groups `level`, `timestamp` and `logger`, and ends where the message starts. */
-interface Layout {
+export interface Layout {
   readonly name: string;
   readonly pattern: RegExp;
   /** The layout's own spellings of levels. */
   readonly levels?: Readonly<Record<string, Level | undefined>>;
+  /** The level of any other spelling. */
+  readonly otherwise?: Level;
   /** Tidies the rest of the line into the message. */
   readonly message?: (rest: string) => string;
 }
 
+/** Tried before the general reader, so each starts in a way that no header which it can walk does. */
 const LAYOUTS: readonly Layout[] = [
   {
+    name: 'ruby-logger',
+    pattern:
+      /^[DIWEFA], \[(?<timestamp>[^\]#]{1,40}?) ?#\d+\] +(?<level>[A-Z]{3,5}) -- (?<logger>(?:[^:]|::){0,100}): /,
+    levels: { ANY: 'fatal' },
+  },
+  {
+    name: 'sssd',
+    pattern:
+      /^\((?<timestamp>[\w :.-]{18,32})\):? \[\S{1,200}\] \[(?<logger>\w{1,80})\] \(0x(?<level>[\da-f]{4,5})\): /,
+    levels: { '0010': 'fatal', '0020': 'fatal', '0040': 'error', '0080': 'warn' },
+    otherwise: 'debug',
+  },
+  {
+    name: 'xorg',
+    pattern: /^\[ *\d+\.\d{3}\] \((?<level>EE|WW|II|NI|[*=+!-]{2})\) /,
+    levels: { EE: 'error', WW: 'warn' },
+    otherwise: 'info',
+  },
+  {
     name: 'glog',
-    pattern: /^(?<level>[IWEF])(?<timestamp>\d{4}(?:\d{4})? \d\d:\d\d:\d\d\.\d+) +\w+ (?<logger>[^\s\]]{1,200})\] ?/,
+    pattern:
+      /^(?<level>[IWEF])(?<timestamp>\d{4}(?:\d\d){0,2} \d\d:\d\d:\d\d\.\d+Z?) +\w+ (?<logger>[^\s\]]{1,200})(?:\] ?| )/,
   },
   {
     name: 'chromium',
@@ -63,30 +87,53 @@ const LAYOUTS: readonly Layout[] = [
   {
     name: 'systemd',
     pattern: /^<(?<level>[0-7])>(?![A-Z][a-z]{2} [ \d]\d |\d)/,
-    levels: { 0: 'fatal', 1: 'fatal', 2: 'fatal', 3: 'error', 4: 'warn', 5: 'info', 6: 'info', 7: 'debug' },
+    levels: SYSLOG_SEVERITIES,
   },
   {
     name: 'vmware',
-    pattern: /^(?<timestamp>\d{4}-[\d-]{5}T[\d:.]{8,18}Z) (?<level>Em|Al|Cr|Er|Wa|No|In|Db)\(\d+\)(?:\[\+\])? /,
+    pattern:
+      /^(?<timestamp>\d{4}-[\d:.TZ+-]{15,28}) \[\w{1,16} (?<level>[a-z]{4,8}) '(?<logger>[^']{0,300})'[^\]]{0,300}\] ?/,
+  },
+  {
+    name: 'vmware',
+    pattern: /^(?<timestamp>\d{4}-[\d-]{5}(?:T[\d:.]{8,18}Z)?) (?<level>Em|Al|Cr|Er|Wa|No|In|Db)\(\d+\)(?:\[\+\]|\+)? /,
     levels: { Em: 'fatal', Al: 'fatal', Cr: 'fatal', Er: 'error', Wa: 'warn', No: 'info', In: 'info', Db: 'debug' },
   },
 ];
 
 /** One test for all rows, as most lines match none. */
-const ANY_LAYOUT = new RegExp(LAYOUTS.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'));
+function anyOf(layouts: readonly Layout[]): RegExp {
+  return new RegExp(layouts.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'));
+}
+
+const ANY_LAYOUT = anyOf(LAYOUTS);
+const ANY_RARE_LAYOUT = anyOf(RARE_LAYOUTS);
 
 export function layoutHeader(line: string, vocabulary: Vocabulary, outline?: Outline): Header | undefined {
-  if (!ANY_LAYOUT.test(line)) return undefined;
-  for (const { name, pattern, levels, message } of LAYOUTS) {
+  return ANY_LAYOUT.test(line) ? firstMatch(LAYOUTS, line, vocabulary, outline) : undefined;
+}
+
+export function rareLayoutHeader(line: string, vocabulary: Vocabulary): Header | undefined {
+  return ANY_RARE_LAYOUT.test(line) ? firstMatch(RARE_LAYOUTS, line, vocabulary) : undefined;
+}
+
+function firstMatch(
+  layouts: readonly Layout[],
+  line: string,
+  vocabulary: Vocabulary,
+  outline?: Outline,
+): Header | undefined {
+  for (const { name, pattern, levels, otherwise, message } of layouts) {
     const match = pattern.exec(line);
     if (!match?.groups) continue;
     const { level: word = '', timestamp, logger } = match.groups;
-    const level = vocabulary.find(word)?.level ?? levels?.[word] ?? vocabulary.inField(word);
+    const level = vocabulary.find(word)?.level ?? levels?.[word] ?? otherwise ?? vocabulary.inField(word);
     if (!level) continue;
     const levelEnd = match[0].length;
     // A quoted CSV field may run over many lines, and then what looks like a header is not one.
-    if (outline && timestamp !== undefined && name !== 'postgresql-csv' && line[levelEnd - 1] === ' ')
-      outline.end = levelEnd;
+    const sure = timestamp !== undefined && name !== 'postgresql-csv' && line[levelEnd - 1] === ' ';
+    // An outline lets digits vary.
+    if (outline && sure && !/\d/.test(word)) outline.end = levelEnd;
     const rest = line.slice(levelEnd);
     const fields = {
       message: message ? message(rest) : rest.trim(),
@@ -108,7 +155,7 @@ export function layoutHeader(line: string, vocabulary: Vocabulary, outline?: Out
 }
 
 const POSTGRES =
-  /^(?=\S)(?:\S{1,120} +){1,14}?(LOG|INFO|NOTICE|DEBUG|WARNING|ERROR|FATAL|PANIC|DETAIL|HINT|STATEMENT|CONTEXT|QUERY|LOCATION): {2}(?! )/;
+  /^(?=\S)(?:\S{1,120} +){1,14}?\d{0,10}(LOG|INFO|NOTICE|DEBUG|WARNING|ERROR|FATAL|PANIC|DETAIL|HINT|STATEMENT|CONTEXT|QUERY|LOCATION): {2}(?! )/;
 
 /** PostgreSQL's prefix is free text, but it alone puts two spaces after its level's colon. */
 export function postgresHeader(line: string, vocabulary: Vocabulary): Header | undefined {

@@ -14,7 +14,7 @@ export function logfmtFields({ line, levelEnd, timestamp }: Header): Fields {
   const key = /(?<![^\s[])([\w.@-]{1,80})=/g;
   for (let match = key.exec(line); match; match = key.exec(line)) {
     const start = key.lastIndex;
-    const quoted = line[start] === '"';
+    const quoted = line[start] === '"' || line[start] === "'";
     const found = quoted ? closingQuote(line, start) : line.indexOf(' ', start);
     const end = found < 0 ? line.length : found;
     const name = match[1] as string;

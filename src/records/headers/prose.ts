@@ -4,7 +4,7 @@ const SENTENCE_WORDS = new Set(
     'when while is are was were be been has have had will would can cannot could should may must do does did it ' +
     'we you i got get gets set sets saw see found sent said says read wrote made ran use using ignore ignoring ' +
     'setting sending expecting simulating emitting returning skipping retrying checking logging printing handling ' +
-    'level status state result code type example'
+    'level status state result code type example ok'
   ).split(' '),
 );
 

@@ -3,11 +3,16 @@ import { timestampEnd } from './timestamp';
 import { CLOSERS, closingBracket, looksLikeLogger, spacesEnd } from './tokens';
 
 const MAX_FIELDS = 10;
-const SEPARATOR = /[ \t]*(?:(-{1,3}|::?|=?>|[#!*,;])(?:[ \t]+|$)|(\||::)[ \t]*)?/y;
+const SEPARATOR = /[ \t]*(?:(-{1,3}|::?|(?:=|--)?>|[#!*,;])(?:[ \t]+|$)|(\||::)[ \t]*)?/y;
 const JOINED_LOGGER = /:([\w.$<>-]+):(?!\/\/)/y;
 const NAME = /[^\s[\](){}|,;"=]{1,200}/y;
-const CLOSES_NAME = / +(?:--?|:)(?: |$)|\t| *\|/y;
+const CLOSES_NAME = / +(?:--?|:|>)(?: |$)|\t| *\|/y;
 const QUALIFIED = /^#?[a-z_][\w$]*(?:\.[\w$]+){2,}$|^[\w/.-]+\.\w{1,4}:\d+>?$/i;
+/** Flask's `in app:`, logcat's `Tag( 12):`, and Spring's loggers with brackets in their names. */
+const LOGGER_WITH_MARKS = /in ([\w.]{1,200}): |([\w.-]{1,80}) *\( *\d+\): |([a-z]\.\S{1,200}) +: /y;
+/** The thread and the spans that tracing puts before its target. */
+const SPANS = /(?:\w{1,80}\{[^}]{0,500}\}:){1,20}(?= )|ThreadId\(\d+\)/y;
+const BRACKET_NEXT = / \[[^\]]{0,200}\] /y;
 const ID = /^(?:\d+(?:#\d+:?)?|\*\d+)$/;
 
 function matchAt(pattern: RegExp, line: string, at: number): RegExpExecArray | null {
@@ -17,7 +22,7 @@ function matchAt(pattern: RegExp, line: string, at: number): RegExpExecArray | n
 
 /** A line number in a logger's name would change its fingerprint whenever the code moves. */
 export function withoutLineNumber(logger: string): string {
-  return logger.replace(/:\d+>?$/, '');
+  return logger.replace(/:\d+>?$|\(\d+\)$/, '');
 }
 
 /**
@@ -25,6 +30,18 @@ export function withoutLineNumber(logger: string): string {
  * separator proves to be a field, so that the first words of a message are never taken for one.
  */
 export function textFields(header: Header): Fields {
+  const fields = findFields(header);
+  return { ...fields, message: withoutContext(fields.message) };
+}
+
+/** zap's fields after a tab and Monolog's empty lists are no part of the message. */
+function withoutContext(message: string): string {
+  const fields = message.indexOf('\t{"');
+  if (fields > 0) return message.slice(0, fields);
+  return message.endsWith(' []') ? message.slice(0, message.endsWith(' [] []') ? -6 : -3) : message;
+}
+
+function findFields(header: Header): Fields {
   const { line } = header;
   let { logger, timestamp } = header;
   let at = header.levelEnd;
@@ -67,6 +84,17 @@ export function textFields(header: Header): Fields {
       messageStart = at = end + 1;
       continue;
     }
+    const spans = matchAt(SPANS, line, at);
+    if (spans) {
+      messageStart = at += spans[0].length;
+      continue;
+    }
+    const marked = named ? null : matchAt(LOGGER_WITH_MARKS, line, at);
+    if (marked) {
+      logger = marked[1] ?? marked[2] ?? marked[3];
+      messageStart = at + marked[0].length;
+      break;
+    }
     const name = matchAt(NAME, line, at)?.[0];
     if (name === undefined) break;
     const end = at + name.length;
@@ -81,7 +109,7 @@ export function textFields(header: Header): Fields {
       logger = withoutLineNumber(name.slice(0, -1));
       messageStart = end;
       break;
-    } else if (!named && line[end] === ' ' && QUALIFIED.test(name) && !/Exception|Error/.test(name.slice(-9))) {
+    } else if (!named && line[end] === ' ' && isBareLogger(name, line, end)) {
       logger = withoutLineNumber(name);
       named = true;
       messageStart = at = end;
@@ -90,7 +118,14 @@ export function textFields(header: Header): Fields {
   return { message: line.slice(messageStart).trim(), logger, timestamp };
 }
 
+function isBareLogger(name: string, line: string, end: number): boolean {
+  if (/Exception|Error/.test(name.slice(-9))) return false;
+  return (
+    QUALIFIED.test(name) || (name.includes('.') && looksLikeLogger(name) && matchAt(BRACKET_NEXT, line, end) !== null)
+  );
+}
+
 function isLoggerBeforeColon(name: string, stamped: boolean): boolean {
   if (/(?:Exception|Error)$/.test(name)) return false;
-  return /^[a-z_][\w$]*(?:(?:\.|::)[\w$]+)+(?::\d+)?$/i.test(name) || (stamped && /^[a-z][a-z_]*$/.test(name));
+  return /^[a-z_][\w$]*(?:(?:\.|::)[\w$]+)+(?::\d+)?$/i.test(name) || (stamped && /^[a-z][a-z_]*$/i.test(name));
 }

@@ -3,16 +3,16 @@ const MONTH =
 const WEEKDAY = '(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? ';
 const ZONE_NAMES =
   'UTC|GMT|[CEMPAN][SD]T|[CEWM]ES?T|BST|IST|JST|KST|MSK|HKT|SGT|HST|AK[SD]T|A[ECW][SD]T|NZ[SD]T|BRT|SAST|WIB|ICT|IDT';
-const ZONE = `(?:Z| ?[+-]\\d\\d:?\\d\\d(?!\\d)|[+-]\\d\\d(?!\\d))?(?: (?:(?:${ZONE_NAMES})(?:[+-]\\d{4})?\\b|[A-Z][a-z]{3,9}/[A-Z][\\w/]{2,30}(?=\\])))?`;
+const ZONE = `(?:Z| ?[+-]\\d\\d:?\\d\\d(?!\\d)|[+-]\\d\\d(?!\\d))?(?: (?:(?:${ZONE_NAMES})(?:[+-]\\d{4}|[+-]\\d\\d?(?::\\d\\d)?)?(?![\\w.$@#-])|[A-Z][a-z]{3,9}/[A-Z][\\w/]{2,30}(?=\\])))?`;
 const FRACTION = '(?:[.,:]\\d{1,9})?';
-const HALF_DAY = '(?:[ \\u202f]?[AaPp][Mm]\\b)?';
+const HALF_DAY = '(?:[ \\u202f]?[AaPp][Mm](?![\\w.$@#-]))?';
 const FULL_DATE = '\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?';
 const DATES = [
   FULL_DATE,
   '\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4}',
   '\\d\\d[-/]\\d\\d',
   `\\d\\d?[-/ ]${MONTH}(?:[-/ ]\\d{2,4})?`,
-  `(?:\\d{4}[- ])?${MONTH}[- ] ?\\d\\d?(?:,? \\d{4})?`,
+  `(?:\\d{4}[- ])?${MONTH}[- ] ?\\d\\d?(?:st|nd|rd|th)?(?:,? \\d{4})?`,
   '\\d{6}(?:\\d\\d)?',
 ].join('|');
 
@@ -21,7 +21,7 @@ const TIMESTAMP = new RegExp(
   [
     `(?:${WEEKDAY})?(?:${DATES})(?:T|,? {1,2}|[_:@-]| - )\\d\\d?[:.]\\d\\d(?:[:.]\\d\\d${FRACTION})?${HALF_DAY}${ZONE}(?: \\d{4}(?=\\]))?`,
     `\\d\\d?:\\d\\d(?::\\d\\d${FRACTION}${HALF_DAY}${ZONE}|[ \\u202f]?[AP]M\\b)`,
-    `(?:${FULL_DATE}|\\d{8}[T-]?\\d{6}${FRACTION}Z?|\\d{10}(?:\\d{3}|\\.\\d{1,9})?)(?![\\w./-])`,
+    `(?:${FULL_DATE}|(?:\\d{8}[T _-]?|\\d{6} )\\d{6}${FRACTION}Z?|\\d{10}(?:\\d{3}|\\.\\d{1,9})?)(?![\\w./-])`,
   ].join('|'),
   'y',
 );

@@ -2,7 +2,7 @@ const ENDS_WORD = new Uint8Array(128);
 for (const char of ' \t[](){}<>|,;:="!*') ENDS_WORD[char.charCodeAt(0)] = 1;
 
 export const CLOSERS: Readonly<Record<string, string | undefined>> = { '[': ']', '(': ')', '<': '>', '{': '}' };
-const LONGEST_FIELD = 300;
+const DELIMITER = /[:|\t\]),;!*]| +[-|:](?: |$)| +\|/y;
 
 export function wordEnd(line: string, start: number): number {
   let at = start;
@@ -13,19 +13,30 @@ export function wordEnd(line: string, start: number): number {
   return at;
 }
 
+/** Like `wordEnd`, but `shop::error` is one word, unless `::` separates fields, as in `pay::ERROR::declined`. */
+export function pathEnd(line: string, start: number): number {
+  let end = wordEnd(line, start);
+  if (!line.startsWith('::', end) || isUpperCase(line[end - 1] ?? '')) return end;
+  while (line.startsWith('::', end)) {
+    const next = wordEnd(line, end + 2);
+    if (line[next] === ':' && isUpperCase(line.slice(end + 2, next))) break;
+    end = next;
+  }
+  return end;
+}
+
 export function spacesEnd(line: string, start: number): number {
   let at = start;
   while (line.charCodeAt(at) === 32) at++;
   return at;
 }
 
-/** The index of the bracket that closes the one at `start`, or -1 when none does within a field's length. */
+/** The index of the bracket that closes the one at `start`, or -1. */
 export function closingBracket(line: string, start: number, closer: string): number {
   const open = line.charCodeAt(start);
   const close = closer.charCodeAt(0);
-  const limit = Math.min(line.length, start + LONGEST_FIELD);
   let depth = 0;
-  for (let at = start; at < limit; at++) {
+  for (let at = start; at < line.length; at++) {
     const code = line.charCodeAt(at);
     if (code === open) depth++;
     else if (code === close && --depth === 0) return at;
@@ -35,12 +46,19 @@ export function closingBracket(line: string, start: number, closer: string): num
 
 /** The index of the quote that closes the one at `start`, or -1. */
 export function closingQuote(line: string, start: number): number {
-  for (let at = line.indexOf('"', start + 1); at >= 0; at = line.indexOf('"', at + 1)) {
+  const quote = line[start] as string;
+  for (let at = line.indexOf(quote, start + 1); at >= 0; at = line.indexOf(quote, at + 1)) {
     let before = at - 1;
     while (line.charCodeAt(before) === 92) before--;
     if ((at - before) % 2 === 1) return at;
   }
   return -1;
+}
+
+/** Whether punctuation at this index ends a field. */
+export function isDelimiter(line: string, at: number): boolean {
+  DELIMITER.lastIndex = at;
+  return DELIMITER.test(line);
 }
 
 export function isUpperCase(word: string): boolean {
@@ -50,6 +68,7 @@ export function isUpperCase(word: string): boolean {
 /** A dotted or CamelCase name, as opposed to a thread, a request id or an address. */
 export function looksLikeLogger(name: string): boolean {
   return (
+    name.length <= 300 &&
     /^#?(?:[A-Za-z_][\w$]*(?:(?:\.|::|\\)[A-Za-z_<][\w$>]*)+|[A-Z][a-z]+[A-Za-z]*)$/.test(name) &&
     !/Thread|Process/.test(name)
   );

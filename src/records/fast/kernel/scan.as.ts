@@ -108,7 +108,7 @@ function step(op: i32, start: usize, lineEnd: usize): usize {
   else if (op === at.OP_WORD_AHEAD) {
     const next = <u32>load<u8>(p);
     if (next <= 32 || next === 45 || next === 58 || next === 91 || next === 93 || next === 124) return 0;
-    return next - 65 < 26 && mayBeLevel(p, nameEnd(p)) ? 0 : p;
+    return isLetter(p) && mayBeLevel(p, nameEnd(p)) ? 0 : p;
   } else return holdsLevelKey(p, lineEnd) ? 0 : p;
   return p > start ? p : 0;
 }

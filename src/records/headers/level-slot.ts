@@ -1,0 +1,225 @@
+import type { Level } from '../level';
+import { LETTERS, type LevelWord, type Vocabulary } from '../vocabulary';
+import { timestampEnd } from './timestamp';
+import { isDelimiter, isUpperCase, spacesEnd } from './tokens';
+
+export const MAX_PLAIN_WORDS = 2;
+
+/** Where a walk through a header stands, and what it has passed. */
+export interface Position {
+  readonly line: string;
+  readonly vocabulary: Vocabulary;
+  readonly at: number;
+  readonly fields: number;
+  /** Words of letters alone with only spaces around them: a host or a program, or the start of the message. */
+  readonly plainWords: number;
+  /** How many of the last fields were numbers. */
+  readonly numbers: number;
+  readonly indent: number;
+  readonly sawBracket: boolean;
+  /** Whether punctuation stands between the previous field and this one. */
+  readonly delimited: boolean;
+  /** The bracket of several fields that the walk is inside. */
+  readonly closer: string | undefined;
+  readonly timestamp: string | undefined;
+}
+
+/**
+ * How much of the line after the level a verdict rested on: one character (`sure`), the separator and the next word
+ * (`unless-level-follows`), or more (`unsure`). The fast path trusts this.
+ */
+export type Certainty = 'sure' | 'unless-level-follows' | 'unsure';
+
+export interface Slot {
+  readonly level: Level;
+  readonly end: number;
+  readonly certainty: Certainty;
+  /** The logger that is joined to the level. */
+  readonly logger?: string;
+  /** `Error: …` may head a stack trace. */
+  readonly headsTrace?: boolean;
+}
+
+/** After `error` as a thread's or logger's name: the real level, set off as a field. */
+const LEVEL_FIELD_NEXT =
+  /\]? +(?:[-|] +)?\[?([A-Z]{4,8})(?:\]? +[-|] |(?: *\])? +(?:\[[^\]]{0,80}\] +)?\S{1,200} +[-:] )/y;
+const LEVEL_NEXT = / *\]? *(?:[-|] +)?(?:\[([A-Za-z]{3,8}) *\]|([A-Z]{3,8})[ :])/y;
+/** Go's and PHP's plain loggers and syslog write these, and then a sentence that may well start with "error". */
+const TIMESTAMP_OF_PLAIN_LOGGER = /^(?:\d{4}\/|\d\d-[A-Z][a-z]{2}-|[A-Z][a-z]{2} )[^.,]*$/;
+/** Everyday words that MySQL, nginx, zap and structlog use as levels in lower case. */
+const WARY_IN_LOWER_CASE = /^(?:note|system|alert|panic|exception)$/i;
+
+function slot(level: Level | undefined, end: number, certainty: Certainty): Slot | undefined {
+  return level && { level, end, certainty };
+}
+
+function letter({ vocabulary }: Position, name: string): Level | undefined {
+  return LETTERS[name] && (vocabulary.find(name)?.level ?? LETTERS[name]);
+}
+
+function levelFollows({ line, vocabulary }: Position, pattern: RegExp, end: number): boolean {
+  pattern.lastIndex = end;
+  const match = pattern.exec(line);
+  return match !== null && vocabulary.find(match[1] ?? match[2] ?? '')?.wary === false;
+}
+
+/** SYSTEM, HTTP and CONFIG also name components, and must not hide the ERROR after them. */
+function yieldsToNext(position: Position, known: LevelWord, end: number): boolean {
+  return levelFollows(position, known.wary && known.level === 'info' ? LEVEL_NEXT : LEVEL_FIELD_NEXT, end);
+}
+
+/** The level in the bracket that opens at the position and closes at `close`. */
+export function bracketSlot(position: Position, content: string, close: number): Slot | undefined {
+  const { line, at, plainWords, vocabulary } = position;
+  const stamped = position.timestamp !== undefined;
+  const square = line[close] === ']';
+  const end = close + 1;
+  if (plainWords > (stamped ? MAX_PLAIN_WORDS : 1)) return undefined;
+  // `test_level[ERROR]` is a name with a parameter.
+  if (!stamped && at > 0 && line[end] !== ':' && /\w/.test(line[at - 1] as string)) return undefined;
+  if (content.length === 1)
+    return square && plainWords === 0 ? slot(letter(position, content), end, 'sure') : undefined;
+
+  const known = vocabulary.find(content);
+  if (!known) return stamped && square ? slot(qualifiedLevel(content, vocabulary), end, 'sure') : undefined;
+  const upper = isUpperCase(content);
+  if (upper && !known.wary) return slot(known.level, end, 'sure');
+  if (content === 'Note' && stamped) return slot(known.level, end, 'sure');
+  const tag = position.fields === 0 && line[close] === '>' && line[end] === ' ';
+  const placed = known.wary ? upper || (stamped && WARY_IN_LOWER_CASE.test(content)) : square || stamped || tag;
+  // Levels are padded to one width far more often than names that happen to be levels.
+  const padded = !known.wary && line[close - 1] === ' ';
+  if (!placed || (!padded && yieldsToNext(position, known, close))) return undefined;
+  return slot(known.level, end, 'unless-level-follows');
+}
+
+/** Apache's [core:error] and Log4j's [Server thread/ERROR]. */
+function qualifiedLevel(content: string, vocabulary: Vocabulary): Level | undefined {
+  const tail = content.length > 200 ? null : /^(?:[\w-]*:([a-z]+\d?)|[^/]+\/([A-Z]+))$/.exec(content);
+  const suffix = tail ? vocabulary.find(tail[1] ?? tail[2] ?? '') : undefined;
+  return suffix && (!suffix.wary || tail?.[1] === 'alert') ? suffix.level : undefined;
+}
+
+/** The level in the word that starts at the position and ends at `end`. */
+export function wordSlot(position: Position, word: string, end: number): Slot | undefined {
+  if (word.length === 1 && LETTERS[word]) return letterSlot(position, word, end);
+  const known = position.vocabulary.find(word);
+  if (!known) return joinedSlot(position, word, end);
+  return isUpperCase(word) ? capitalsSlot(position, known, end) : lowerCaseSlot(position, known, word, end);
+}
+
+function letterSlot(position: Position, word: string, end: number): Slot | undefined {
+  const { line, plainWords } = position;
+  const level = letter(position, word);
+  if (word === 'C' || word === 'N')
+    return position.timestamp && line.startsWith(' | ', end) ? slot(level, end, 'unsure') : undefined;
+  if (position.timestamp === undefined)
+    return plainWords === 0 && position.closer ? slot(level, end, 'sure') : undefined;
+  if (plainWords === 0)
+    return line[end] === ' ' || line[end] === '!' || (line[end] === '|' && position.closer)
+      ? slot(level, end, 'sure')
+      : undefined;
+  // After a name, a letter needs more to show for it: a pid and a thread id before it, or a column's padding.
+  const placed = line[end] === ' ' && (position.numbers >= 2 || line[end + 1] === ' ');
+  return placed && plainWords === 1 ? slot(level, end, 'unsure') : undefined;
+}
+
+function capitalsSlot(position: Position, known: LevelWord, end: number): Slot | undefined {
+  const { line, plainWords } = position;
+  const { level, wary } = known;
+  const stamped = position.timestamp !== undefined;
+  if (position.fields === 0) {
+    const setOff = () => isDelimiter(line, end) || line[end] === '[';
+    if (wary) return setOff() ? slot(level, end, 'unsure') : undefined;
+    // Test runners indent their titles, which start with any word.
+    const title = position.indent > 3 && !setOff() && !/^ [ [\d]/.test(line.slice(end, end + 2));
+    return title || (position.indent > 0 && end === line.length) ? undefined : slot(level, end, 'sure');
+  }
+  if (wary && (!stamped || yieldsToNext(position, known, end))) return undefined;
+  if (plainWords === 0 && (stamped || position.sawBracket))
+    return slot(level, end, wary ? 'unless-level-follows' : 'sure');
+
+  const next = spacesEnd(line, end + 1);
+  if (next >= line.length) return undefined;
+  if (stamped) return !wary || isDelimiter(line, end) ? slot(level, end, 'unless-level-follows') : undefined;
+  if (plainWords > 1) return undefined;
+  const placed =
+    position.delimited ||
+    position.sawBracket ||
+    timestampEnd(line, next) > 0 ||
+    (plainWords === 0 && (isDelimiter(line, end) || line[end + 1] === '[')) ||
+    (position.fields === 1 && (startsWithSource(line) || (position.indent === 0 && next > end + 1)));
+  return placed ? slot(level, end, 'unsure') : undefined;
+}
+
+/** Whether the first word is a logger, a thread or an uptime, as opposed to a command or a count. */
+function startsWithSource(line: string): boolean {
+  return /^(?:main| {0,12}\d+\.\d+s?|\d+(?= +[A-Z]+ +\S+ +- )|[\w$]{1,80}(?:(?:[.-]|::)[\w$]{1,80}){1,20}) /.test(line);
+}
+
+function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: number): Slot | undefined {
+  const { line, at, plainWords, timestamp } = position;
+  const { level } = known;
+  const stamped = timestamp !== undefined;
+  if (known.wary) {
+    const setOff = line.startsWith(': ', end) || line[end] === '\t';
+    if (!stamped || !setOff || (word !== 'panic' && word !== 'alert')) return undefined;
+  }
+  if (line[end] === '(' || line[end] === '[' || yieldsToNext(position, known, end)) return undefined;
+  if (position.fields === 0) return leadingSlot(position, level, word, end);
+
+  const padded = line.startsWith('  ', end);
+  if (stamped && plainWords === 0) {
+    if (padded || isDelimiter(line, end)) return slot(level, end, 'unless-level-follows');
+    if ((end === line.length && position.fields > 1) || /\|$|[a-z]:$/.test(line.slice(at - 2, at))) return undefined;
+    if (!TIMESTAMP_OF_PLAIN_LOGGER.test(timestamp)) return slot(level, end, 'unless-level-follows');
+    return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end, 'unsure');
+  }
+  const apart = position.delimited || (stamped ? line[at - 2] === ' ' : position.sawBracket && plainWords === 0);
+  const placed =
+    apart &&
+    position.indent === 0 &&
+    plainWords <= (stamped ? MAX_PLAIN_WORDS : 1) &&
+    /^(?:: |:?\t| +[-|] |\|)/.test(line.slice(end, end + 12));
+  return placed ? slot(level, end, 'unsure') : undefined;
+}
+
+/** A level that starts the line and is not in capitals. */
+function leadingSlot({ line, indent }: Position, level: Level, word: string, end: number): Slot | undefined {
+  const colon = line[end] === ':' && line[end + 1] !== ':';
+  if (colon && /^[A-Z]/.test(word)) return { level, end, certainty: 'unsure', headsTrace: true };
+  if (indent > 0) return undefined;
+  if (colon) return slot(level, end, line[end + 1] === ' ' ? 'unless-level-follows' : 'unsure');
+  const next = spacesEnd(line, end);
+  const placed = '\t|['.includes(line[next] ?? '\n') || line.startsWith('- ', next) || timestampEnd(line, next) > 0;
+  return placed ? slot(level, end, 'unsure') : undefined;
+}
+
+/** A level joined to its neighbour: `app.ERROR:`, `E/Tag(12):`, `warning/Checker:`, `-ERROR-`, `ERROR+2`. */
+function joinedSlot(position: Position, word: string, end: number): Slot | undefined {
+  const { line, at, vocabulary } = position;
+  const stamped = position.timestamp !== undefined;
+  if (position.plainWords > 0 || (!stamped && position.fields > 0)) return undefined;
+  const dot = line[end] === ':' ? word.lastIndexOf('.') : -1;
+  if (dot > 0) {
+    const suffix = word.slice(dot + 1);
+    const level = isUpperCase(suffix) ? vocabulary.find(suffix)?.level : undefined;
+    if (level) return { level, end, certainty: 'sure', logger: word.slice(0, dot) };
+  }
+  const parts = /^([A-Za-z]{1,20})([/+-])/.exec(word);
+  if (!parts) return undefined;
+  const [{ length }, name = '', mark] = parts;
+  if (name.length === 1 && mark === '/')
+    return stamped ? slot(letter(position, name), at + length, 'unsure') : undefined;
+  const known = vocabulary.find(name);
+  if (known?.wary !== false) return undefined;
+  if (!stamped)
+    return /^[a-z]+\/\w+$/.test(word) && line.startsWith(': ', end)
+      ? slot(known.level, at + length, 'unsure')
+      : undefined;
+  const joined =
+    mark === '/'
+      ? line[end] === ':' || (position.closer !== undefined && isUpperCase(name))
+      : isUpperCase(name) && (mark === '+' || line[at - 1] === '-');
+  return joined ? slot(known.level, mark === '+' ? end : at + length, 'unsure') : undefined;
+}

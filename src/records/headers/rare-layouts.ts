@@ -1,0 +1,77 @@
+import type { Layout } from './layouts';
+
+export const SYSLOG_SEVERITIES: NonNullable<Layout['levels']> = {
+  0: 'fatal',
+  1: 'fatal',
+  2: 'fatal',
+  3: 'error',
+  4: 'warn',
+  5: 'info',
+  6: 'info',
+  7: 'debug',
+};
+
+/** Tried only on lines in which the general reader finds no level, so they cost a common line nothing. */
+export const RARE_LAYOUTS: readonly Layout[] = [
+  {
+    name: 'cisco',
+    pattern: /^(?:(?:[\w.:*/+-]{1,60} {1,2}){1,8})?%(?<logger>[A-Z][\w-]{1,40})-(?<level>[0-7])-(?=\w{1,60}:)\w+: /,
+    levels: SYSLOG_SEVERITIES,
+  },
+  {
+    name: 'blue-gene',
+    pattern:
+      /^(?:\S{1,40} ){4}(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}) \S{1,40} [A-Z]{3,4} (?<logger>[A-Z_]{2,20}) (?<level>[A-Z]{4,7})(?: |$)/,
+  },
+  {
+    name: 'twisted',
+    pattern: /^(?<timestamp>\d{4}-[\d:T+-]{15,22}) \[(?<logger>[^\]#]{1,200})#(?<level>[a-z]{4,8})\] /,
+  },
+  {
+    name: 'couchbase',
+    pattern: /^\[(?<logger>\w{1,40}):(?<level>[a-z]{4,8}),(?<timestamp>\d{4}-[\d:.TZ+-]{15,28}),[^\]]{0,300}\]/,
+  },
+  {
+    name: 'glassfish',
+    pattern: /^\[#\|(?<timestamp>[^|]{10,40})\|(?<level>[A-Z]{4,9})\|[^|]{0,80}\|(?<logger>[^|]{0,200})\|[^|]{0,300}\|/,
+  },
+  { name: 'weblogic', pattern: /^####<(?<timestamp>[^>]{10,60})> <(?<level>[A-Za-z]{4,9})> <(?<logger>[^>]{0,80})> / },
+  {
+    name: 'log4j-xml',
+    pattern:
+      /^<(?:log4j:event|log4net:event|event) logger="(?<logger>[^"]{0,300})" timestamp="(?<timestamp>[^"]{1,40})" level="(?<level>\w{1,12})"[^>]{0,300}>/,
+  },
+  { name: 'slf4j', pattern: /^(?<logger>SLF4J)\((?<level>[IWE])\): / },
+  { name: 'db2', pattern: /^(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}[+-]\d{3}) +\w{1,30} +LEVEL: (?<level>\w{1,12})/ },
+  {
+    name: 'macos',
+    pattern:
+      /^(?<timestamp>\d{4}-[\d :.+-]{20,28}) 0x[\da-f]{1,16} +(?<level>Default|Activity|Fault) +0x[\da-f]{1,16} +\d+ +\d+ +/,
+    levels: { Default: 'info', Activity: 'info' },
+  },
+  {
+    name: 'syslog',
+    pattern:
+      /^(?:(?<timestamp>[A-Z][\w :]{14,23}) (?:[\w.-]{1,100} )?)?(?:kern|user|mail|daemon|auth|authpriv|syslog|cron|local\d)(?:\.| {0,4}:)(?<level>[a-z]{3,7})(?: {0,4}:)? /,
+  },
+  {
+    name: 'dotnet-trace',
+    pattern: /^(?<logger>[\w.-]{1,200}) (?<level>Critical|Error|Warning|Information|Verbose): -?\d{1,10} : /,
+  },
+  { name: 'julia', pattern: /^[┌[] (?<level>Debug|Info|Warning|Error): / },
+  { name: 'signale', pattern: /^(?:\[[^\]]{1,80}\] ){0,3}(?:› )?[✖⚠ℹ×‼] {1,3}(?<level>error|fatal|warning|info) {2,}/ },
+  // A level that shares its bracket with a thread or a symbol.
+  {
+    name: 'text',
+    pattern:
+      /^(?:(?<timestamp>\[?\d[\d:.,/T +-]{6,32}Z?\]?) )?\[(?:[^\s\]]{1,60}[ :]{1,4}(?=[A-Z]+ *\]))?(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL)(?:\/[\w-]{1,60}| *)\]:? /,
+  },
+  // A padded column is a field, however much the names before it read like a sentence.
+  {
+    name: 'text',
+    pattern:
+      /^(?<timestamp>\[?\d[\d:.,/T+-]{6,32}Z?(?: \d[\d:.,]{7,18})?\]?) (?:[\w.-]{1,80} {1,40}){1,6}?(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL) {2}/,
+  },
+  // Rust's `error[E0308]:` and Zig's `error(scope):`.
+  { name: 'text', pattern: /^(?<level>error|warning|info|debug)[[(](?<logger>\w{1,60})[\])]: / },
+];
