@@ -1,0 +1,51 @@
+import { describe, expect, test } from 'vitest';
+import { RANK, rankOf } from '../../src/records/level';
+import { line, TRACE } from '../support/lines.mjs';
+import { recordsOf } from './reading.mjs';
+import { CAPTURED } from './samples.mjs';
+
+const TIME = '2026-01-05T10:00:01.123456789Z';
+const docker = (log) => JSON.stringify({ log, stream: 'stderr', time: TIME });
+const WRAPPERS = {
+  'docker compose': (text) => `pay-1  | ${text}`,
+  'docker compose with timestamps': (text) => `pay-1  | ${TIME} ${text}`,
+  'kubectl --prefix': (text) => `[pod/pay-7d9/app] ${text}`,
+  "Docker's json-file": (text) => docker(`${text}\n`),
+  CRI: (text) => `${TIME} stdout F ${text}`,
+  'GitHub Actions': (text) => `2026-01-05T10:00:01.1234567Z ${text}`,
+  Turborepo: (text) => `@shop/pay:test: ${text}`,
+  BuildKit: (text) => `#12 3.141 ${text}`,
+};
+
+const linesOf = (text) => text.replace(/\n$/, '').split('\n');
+const findings = (text) =>
+  recordsOf(text)
+    .filter(({ level }) => rankOf(level) >= RANK.warn)
+    .map(({ line, level, message, exception }) => ({ line, level, message, exception }));
+
+describe.each(Object.entries(WRAPPERS))('inside %s', (_, wrap) => {
+  test('every captured log gives the findings that it gives bare', () => {
+    for (const { name, text } of CAPTURED)
+      expect(findings(`${linesOf(text).map(wrap).join('\n')}\n`), name).toEqual(findings(text));
+  });
+});
+
+test('a stack trace stays with its service while another one writes between its lines', () => {
+  const rows = linesOf(line('ERROR', 'declined') + TRACE).map(
+    (row) => `pay-1  | ${row}\nweb-1  | ${line('INFO', 'ok')}`,
+  );
+  expect(recordsOf(rows.join('')).filter(({ hasTrace }) => hasTrace)).toMatchObject([
+    { line: 1, endLine: 7, level: 'error', exception: 'java.lang.IllegalStateException' },
+  ]);
+});
+
+test('a line that the container runtime split is joined before it is judged', () => {
+  const start = `{"msg":"${'x'.repeat(16384)}`;
+  const rest = '","level":"error"}';
+  expect(recordsOf(`${TIME} stdout P ${start}\n${TIME} stdout F ${rest}\n`)).toMatchObject([{ level: 'error' }]);
+  expect(recordsOf(`${docker(start)}\n${docker(`${rest}\n`)}\n`)).toMatchObject([{ level: 'error' }]);
+});
+
+test('a line that Docker did not finish writing is still judged', () => {
+  expect(recordsOf('{"log":"ERROR:root:card decl')).toMatchObject([{ level: 'error', message: 'card decl' }]);
+});
