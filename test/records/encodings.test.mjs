@@ -19,6 +19,8 @@ const FORMS = {
   'UTF-16LE with no BOM': utf16,
   'UTF-16BE with no BOM': (text) => utf16(text).swap16(),
   'NUL padding': (text) => `${'\0'.repeat(100)}${text}${'\0'.repeat(100)}`,
+  'no-break spaces throughout': (text) => text.replaceAll(' ', '\xa0'),
+  'no-break spaces as indent': (text) => text.replace(/^ +/gm, (run) => '\xa0'.repeat(run.length)),
   colours: (text) => text.replace(/\b[A-Z]{4,}\b/g, '\x1b[1;31m$&\x1b[0m'),
   'titles and cursor moves': (text) => text.replace(/^(?=.)/gm, '\x1b]0;ERROR\x07\x1b[2K\x1b(B'),
 };

@@ -106,7 +106,7 @@ const SCRAPS = [
   ...'ERROR error Error E F WARN warn INFO info LOG SYSTEM FATAL alert UTC PM stdout the failed 0 7 1767607201 2026-01-05'.split(
     ' ',
   ),
-  ...' ,  ,\t,\r,\0,\x1b[0m,[,],(,),{,},<,>,",\',\\,:,: ,:  ,|, | , - ,-,.,/,=,#,!,é,\n,\n '.split(','),
+  ...' ,  ,\t,\r,\0,\x1b[0m,[,],(,),{,},<,>,",\',\\,:,: ,:  ,|, | , - ,-,.,/,=,#,!,é,\xa0,\n,\n '.split(','),
   ',',
   'x'.repeat(400),
   ' ERROR Pay - ',
@@ -160,6 +160,18 @@ test('a mutation of a line that the kernel has learned is skipped only if it is 
     compare(afterLesson(lesson, rows.join('\n')), RANK.error);
   });
   fc.assert(property, { seed: SEED, numRuns: 1500 });
+});
+
+test.each([
+  ['{"level":"warn', '{"level":"warned"}'],
+  ['{"level""warn"}', '{"label""warn"}'],
+  ['10:00:01 info>', '10:00:01 infox ERROR declined'],
+  ['10:00:01 [error] INFO Pay - a thread', '10:00:01 [error] INFO is a word'],
+  ['10:00:01 app.INFO: served', '10:00:01 app.INFO::served'],
+  ['10:00:01 [HTTP] served', '10:00:01 [HTTP] error - x\n10:00:01 [HTTP] [error] declined'],
+])('the line %s teaches nothing about its look-alikes', (lesson, text) => {
+  const chunks = [`${lesson}\n`, `10:00:01 ERROR before\n${text}\n${line('ERROR', 'after')}`];
+  expect(verdict(read(chunks, { ceiling: RANK.error }), RANK.error)).toEqual(verdict(read(chunks), RANK.error));
 });
 
 test.each(['warn', 'error'])('the command reports the same without WebAssembly when it fails on %s', async (failOn) => {

@@ -6,13 +6,16 @@ import { ANNOTATED, CAPTURED } from './samples.mjs';
 
 const levelsOf = (text, overrides) => recordsOf(text, { syntax: syntaxOf(overrides) }).map(({ level }) => level);
 
-test.each(ANNOTATED)('the sample "$name" gives the marked records and no other finding', (sample) => {
-  const [harmless, others] = [true, false].map((wanted) =>
-    recordsOf(sample.text).filter(({ line }) => sample.harmless.includes(line) === wanted),
-  );
-  expect(others).toMatchObject(sample.records);
-  expect(harmless.filter(({ level, hasTrace }) => rankOf(level) >= RANK.warn || hasTrace)).toEqual([]);
-});
+test.each(ANNOTATED.map((sample) => [sample.name, sample]))(
+  'the sample "%s" gives the marked records and no other finding',
+  (_, sample) => {
+    const [harmless, others] = [true, false].map((wanted) =>
+      recordsOf(sample.text).filter(({ line }) => sample.harmless.includes(line) === wanted),
+    );
+    expect(others).toMatchObject(sample.records);
+    expect(harmless.filter(({ level, hasTrace }) => rankOf(level) >= RANK.warn || hasTrace)).toEqual([]);
+  },
+);
 
 test.each(CAPTURED)('$name gives each warning and error once, at its level', ({ text, records }) => {
   const serious = (list) => list.filter(({ level }) => rankOf(level) >= RANK.warn);

@@ -26,6 +26,11 @@ test('NUL padding does not use up the allowance of the line after it', () => {
   expect(outcome(result)).toEqual({ found: ['1 error'], cut: 0 });
 });
 
+test('a word of many mebibytes does not exhaust the stack', () => {
+  const text = `${'é'.repeat(7 * MIB)}\n${'a'.repeat(12 * MIB)}\n${line('ERROR', 'found')}`;
+  expect(recordsOf(text).at(-1)).toMatchObject({ line: 3, level: 'error' });
+});
+
 // At this size a quadratic step takes minutes, so finishing is the proof.
 test.each(['[', '"', '\\"', '7', ' ', 'a.', 'a=', 'a=b ', '{"a":', "{'a': ", '\x1b[', '\\n', '10:00:01 '])(
   'a quarter of a mebibyte of %j does not hold up the error after it',

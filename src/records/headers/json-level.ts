@@ -34,7 +34,7 @@ const KEYS = new Map<string, Key>([
   ['severity_number', other(SCALES.openTelemetry)],
   ...(
     'log.level log_level loglevel lvl @l @level severitytext severity_text error_severity level.name level.levelstr ' +
-    'record.level.name _meta.loglevelname messagetype @fields.level @fields.levelname log-level levelstr leveldisplayname ' +
+    'record.level.name _meta.loglevelname messagetype @fields.level @fields.lvl @fields.levelname log-level levelstr leveldisplayname ' +
     'log.severity @severity'
   )
     .split(' ')
@@ -48,6 +48,11 @@ const KEYS = new Map<string, Key>([
 ]);
 const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fields']);
 const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
+
+const LONGEST_OUTLINE = 1000;
+/** Members, which may open or close objects, up to the end of a value. */
+const WELL_FORMED_START =
+  /^\{(?: *"[^"]*" *: *(?:\{|(?:"[^"]*"|[\w.+-]+|\[[^{}[\]]*\]|\{\})\}* *,))* *"[^"]*" *: *(?:"[^"]*"|\d+)$/;
 
 class LevelSearch implements JsonVisitor {
   level: Level | undefined;
@@ -127,10 +132,13 @@ function levelWithoutKey(text: string, vocabulary: Vocabulary): Level | undefine
 function outlineJson(outline: Outline, text: string, search: LevelSearch, syntax: Syntax): void {
   const decisive = syntax.levelField === undefined ? LEVEL_NAME : OWN_FIELD;
   const fallback = syntax.levelField === undefined && search.precedence < DIALECT;
+  if (search.end > LONGEST_OUTLINE) return;
   if (search.candidates !== 1 || (search.precedence > decisive && !fallback)) return;
   const before = text.slice(0, search.start);
   // Whether a line that starts with a `log` key is Docker's envelope depends on its other keys.
   if (before.includes('\\') || before.startsWith('{"log":"')) return;
+  // In a damaged object, a key could pass for a value, and a level's name could go on.
+  if (!WELL_FORMED_START.test(text.slice(0, search.end))) return;
   for (const match of before.matchAll(/"[^"]*"( *:)?|\d+/g)) {
     const end = match.index + match[0].length;
     if (match[0][0] !== '"') outline.gap('digits', match.index, end);

@@ -41,7 +41,7 @@ const LAYOUTS: readonly Layout[] = [
   {
     name: 'glog',
     pattern:
-      /^(?<level>[IWEF])(?<timestamp>\d{4}(?:\d\d){0,2} \d\d:\d\d:\d\d\.\d+Z?) +\w+ (?<logger>[^\s\]]{1,200})(?:\] ?| )/,
+      /^(?<level>[IWEF])(?<timestamp>\d{4}(?:\d\d){0,2} \d\d:\d\d:\d\d\.\d+Z?)(?: +\w+ (?<logger>[^\s\]]{1,200})(?:\] ?| ))?/,
   },
   {
     name: 'chromium',

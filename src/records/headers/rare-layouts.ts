@@ -15,7 +15,7 @@ export const SYSLOG_SEVERITIES: NonNullable<Layout['levels']> = {
 export const RARE_LAYOUTS: readonly Layout[] = [
   {
     name: 'cisco',
-    pattern: /^(?:(?:[\w.:*/+-]{1,60} {1,2}){1,8})?%(?<logger>[A-Z][\w-]{1,40})-(?<level>[0-7])-(?=\w{1,60}:)\w+: /,
+    pattern: /^(?:[\w.:*/+ -]{1,160} )?%(?<logger>[A-Z][\w-]{1,40})-(?<level>[0-7])-(?=\w{1,60}:)\w+: /,
     levels: SYSLOG_SEVERITIES,
   },
   {

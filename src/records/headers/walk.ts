@@ -17,6 +17,8 @@ import {
 } from './tokens';
 
 const MAX_FIELDS = 16;
+/** Unicode classes backtrack on a stack that a word of megabytes would exhaust. No such word fits a chunk of the fast path. */
+const LONGEST_WORD = 1024 * 1024;
 const LEVEL_KEY = /^(?:level|lvl|loglevel|log[._]level|level_?name)$/i;
 /** These also name other things, so a `level` later in the line outranks them. */
 const LESSER_LEVEL_KEY = /^(?:severity|priority|at)$/i;
@@ -192,6 +194,7 @@ class Walk implements Position {
     const { line, at } = this;
     const end = pathEnd(line, at);
     if (end === at || (this.fields === 0 && NO_HEADER_START.includes(line[at] as string))) return undefined;
+    if (end - at > LONGEST_WORD) return undefined;
     const word = line.slice(at, end);
     if (line[end] === '=') return this.pair(word, end + 1);
     if (this.timestamp !== undefined && line.startsWith(':  ', end) && POSTGRES_DETAIL.test(word)) {
@@ -283,6 +286,8 @@ class Walk implements Position {
     else if (certainty === 'unless-level-follows' && this.reach < end) {
       AFTER_LEVEL.lastIndex = end;
       AFTER_LEVEL.test(this.line);
+      // With no separator in the outline, nothing in it would end the level's name.
+      if (AFTER_LEVEL.lastIndex === end) return;
       outline.end = AFTER_LEVEL.lastIndex + (this.line[AFTER_LEVEL.lastIndex] === '[' ? 1 : 0);
       outline.guard = 'word';
     }

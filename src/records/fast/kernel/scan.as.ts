@@ -107,7 +107,8 @@ function step(op: i32, start: usize, lineEnd: usize): usize {
   else if (op === at.OP_SPACES) while (load<u8>(p) === 32) p++;
   else if (op === at.OP_WORD_AHEAD) {
     const next = <u32>load<u8>(p);
-    if (next <= 32 || next === 45 || next === 58 || next === 91 || next === 93 || next === 124) return 0;
+    // 0xC2 starts a no-break space.
+    if (next <= 32 || next === 0xc2 || next === 45 || next === 58 || next === 91 || next === 93 || next === 124) return 0;
     return isLetter(p) && mayBeLevel(p, nameEnd(p)) ? 0 : p;
   } else return holdsLevelKey(p, lineEnd) ? 0 : p;
   return p > start ? p : 0;
