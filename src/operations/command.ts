@@ -1,9 +1,11 @@
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
+import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
 import spawn from 'cross-spawn';
 import { codeOf, reasonOf, Trouble } from '../trouble';
+import { outputPipes } from './output-pipes';
 import { signalIfRunning, stopTree } from './process-tree';
 import { sleep } from './settle';
 
@@ -25,6 +27,7 @@ export class Command {
   private readonly child: ChildProcess;
   private readonly grouped: boolean;
   private readonly exit: Promise<unknown[]>;
+  private readonly outputs: Readonly<Record<'stdout' | 'stderr', Readable | null>>;
   private exited = false;
   private chunks = 0;
 
@@ -33,29 +36,35 @@ export class Command {
     { cwd, env, capture, stoppable }: CommandOptions,
   ) {
     const [file = '', ...args] = argv;
+    const pipes = capture ? outputPipes() : undefined;
     const output = capture ? 'pipe' : 'inherit';
+    const stdio: StdioOptions = ['inherit', pipes?.[0].writer ?? output, pipes?.[1].writer ?? output];
     // A group of its own would cost the command its terminal.
     this.grouped = stoppable && process.platform !== 'win32' && !hasTerminal();
-    try {
-      this.child = spawn(file, args, { cwd, env, stdio: ['inherit', output, output], detached: this.grouped });
-    } catch (error) {
-      throw this.cannotStart(error);
-    }
-    this.exit = once(this.child, 'exit');
     for (const signal of FORWARDED) process.on(signal, this.forward);
+    try {
+      this.child = spawn(file, args, { cwd, env, stdio, detached: this.grouped });
+    } catch (error) {
+      for (const signal of FORWARDED) process.off(signal, this.forward);
+      for (const { reader } of pipes ?? []) reader.destroy();
+      throw this.cannotStart(error);
+    } finally {
+      for (const { writer } of pipes ?? []) closeSync(writer);
+    }
+    this.outputs = { stdout: pipes?.[0].reader ?? this.child.stdout, stderr: pipes?.[1].reader ?? this.child.stderr };
+    this.exit = once(this.child, 'exit');
   }
 
   /** Hands each chunk of a stream to `take`, and to `output` no faster than that accepts it. */
   pipe(name: 'stdout' | 'stderr', output: Writable | undefined, take: (bytes: Buffer) => void): void {
-    const stream = this.child[name] as Readable;
-    stream.on('data', (bytes: Buffer) => {
+    const stream = this.outputs[name];
+    // A write's callback comes also when the reader has gone away, which 'drain' does not.
+    const resume = () => {
+      if (output && output.writableLength < output.writableHighWaterMark) stream?.resume();
+    };
+    stream?.on('data', (bytes: Buffer) => {
       this.chunks++;
-      // The callback comes also when the reader has gone away, which 'drain' does not.
-      if (
-        output?.write(bytes, () => output.writableLength < output.writableHighWaterMark && stream.resume()) === false &&
-        !this.exited
-      )
-        stream.pause();
+      if (output?.write(bytes, resume) === false && !this.exited) stream.pause();
       take(bytes);
     });
   }
@@ -74,12 +83,13 @@ export class Command {
     } catch (error) {
       throw this.cannotStart(error);
     } finally {
+      for (const stream of Object.values(this.outputs)) stream?.destroy();
       for (const signal of FORWARDED) process.off(signal, this.forward);
     }
   }
 
   private async drain(): Promise<void> {
-    const streams = [this.child.stdout, this.child.stderr].filter((stream) => stream !== null);
+    const streams = Object.values(this.outputs).filter((stream) => stream !== null);
     for (const stream of streams) stream.resume();
     const began = performance.now();
     for (let [seen, quietSince] = [this.chunks, began]; streams.some((stream) => !stream.readableEnded); ) {
@@ -90,7 +100,6 @@ export class Command {
       if (seen !== this.chunks) [seen, quietSince] = [this.chunks, now];
       if (now - quietSince > QUIET_MS || now - began > LONGEST_DRAIN_MS) break;
     }
-    for (const stream of streams) stream.destroy();
   }
 
   private readonly forward = (signal: NodeJS.Signals): void => {

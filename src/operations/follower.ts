@@ -1,24 +1,42 @@
 import type { Scope, SourcedRecord } from '../policy/subject';
-import type { Checkpoint } from '../sources/checkpoint';
 import { Disturbed } from '../sources/content';
-import { foreignArchive, isKnownBinary, looksBinary } from '../sources/file-kind';
 import { type Generation, hasNewBytes, isArchive } from '../sources/generation';
 import type { Glob } from '../sources/glob';
-import { type Plan, planReading } from '../sources/plan';
-import type { Position } from '../sources/position';
-import { Survey, type SurveyRequest, unreadable } from '../sources/survey';
+import { planReading } from '../sources/plan';
+import { isWrittenSince, type Position } from '../sources/position';
+import { Progress } from '../sources/progress';
+import { unreadable } from '../sources/remarks';
+import { Survey, type SurveyRequest } from '../sources/survey';
 import { Timeline } from '../sources/timeline';
-import { codeOf, type Remark, Trouble } from '../trouble';
-import type { Check, Ledger } from './check';
+import { type Remark, Trouble } from '../trouble';
+import type { Check } from './check';
+import { Coverage } from './coverage';
 import { Trail } from './trail';
 
 const ATTEMPTS = 20;
+/** A folder in which new logs never stop appearing is read all the same. */
+const ATTEMPTS_AT_STEADINESS = 4;
+const UNSTEADY: Remark = {
+  code: 'unsteady',
+  message: 'The logs kept being rotated while they were read. Wait for quiet with --settle 2s.',
+};
 
 export interface FollowOptions {
   /** Findings are shown as they come, so their line numbers cannot wait. */
   readonly countsFirst?: boolean;
   /** Which globs may match nothing, besides the optional ones. */
   readonly mayBeMissing?: (glob: Glob) => boolean;
+  /** Gives a new timeline, if there is one. It is asked after each look at the logs, so no scope lags behind its lines. */
+  readonly freshTimeline?: (final: boolean) => Timeline<Scope> | undefined;
+}
+
+/** One reading of all the logs. */
+interface Pass {
+  readonly final: boolean;
+  /** Files that could not be read to their end. */
+  readonly unread: Set<Generation>;
+  /** Live logs whose last records an earlier attempt of a final poll has ended. */
+  readonly ended: Set<string>;
 }
 
 /** Feeds a check with what is added to the logs after a position. Each poll goes on where the last one stopped. */
@@ -27,9 +45,8 @@ export class Follower {
   /** The last look at the logs. */
   survey: Survey | undefined;
   private readonly trails = new Map<string, Trail>();
-  private readonly satisfied = new Set<Glob>();
-  private checkpoints: Set<Checkpoint>;
-  private takenAt: number;
+  private readonly progress: Progress;
+  private readonly coverage: Coverage;
 
   constructor(
     private readonly check: Check,
@@ -37,13 +54,13 @@ export class Follower {
     private readonly since: Position,
     private readonly options: FollowOptions = {},
   ) {
-    this.checkpoints = new Set(since.checkpoints);
-    this.takenAt = since.takenAt;
+    this.progress = new Progress(since);
+    this.coverage = new Coverage(check, request, since);
   }
 
   /** Where the last poll stopped. */
   get position(): Position {
-    return { checkpoints: [...this.checkpoints], takenAt: this.takenAt };
+    return this.progress.position;
   }
 
   /** Records that more lines may yet continue. */
@@ -53,164 +70,97 @@ export class Follower {
 
   /** The `final` poll ends the last records, and reports what could not be read; until then that may yet mend itself. */
   async poll(final: boolean): Promise<void> {
-    for (let attempt = 1; !(await this.pass(final)); attempt++) {
-      if (attempt < ATTEMPTS) continue;
-      if (final)
-        this.check.fail({
-          code: 'unsteady',
-          message: 'The logs kept being rotated while they were read. Wait for quiet with --settle 2s.',
-        });
-      break;
+    const ended = new Set<string>();
+    let done = false;
+    for (let attempt = 1; !done && attempt <= ATTEMPTS; attempt++) {
+      try {
+        done = await this.read({ final, ended, unread: new Set() }, attempt < ATTEMPTS_AT_STEADINESS);
+      } catch (error) {
+        if (!(error instanceof Disturbed)) throw error;
+      }
     }
-    if (final) for (const trail of this.trails.values()) trail.end();
+    if (!final) return;
+    if (!done) this.check.fail(UNSTEADY);
+    for (const trail of this.trails.values()) trail.end();
   }
 
-  /** False if a rotation cut it short. */
-  private async pass(final: boolean): Promise<boolean> {
-    const request = { ...this.request, known: new Set([...this.checkpoints].map(({ path }) => path)) };
+  /** False if files were moving, and nothing was read. */
+  private async read(pass: Pass, onlyIfSteady: boolean): Promise<boolean> {
+    const { position } = this;
+    const request: SurveyRequest = {
+      ...this.request,
+      known: new Set(position.checkpoints.map(({ path }) => path)),
+      isRecent: (file) => isWrittenSince(file, this.since),
+    };
     const survey = Survey.take(request);
+    if (onlyIfSteady && !survey.steady) return false;
     this.survey = survey;
-    try {
-      const plan = await planReading(survey, this.position, request);
-      for (const notice of plan.notices) this.check.notice(notice);
-      const unread = new Set<Generation>();
-      for (const family of plan.families) await this.readFamily(family, plan, unread, final);
-      this.advance(survey, plan, unread);
-      if (final) this.conclude(survey);
-      return true;
-    } catch (error) {
-      if (error instanceof Disturbed) return false;
-      throw error;
-    }
+    this.timeline = this.options.freshTimeline?.(pass.final) ?? this.timeline;
+    this.timeline.rewind();
+    const plan = await planReading(survey, position, request);
+    for (const notice of plan.notices) this.check.notice(notice);
+    for (const live of plan.lost) this.trails.get(live)?.end();
+    for (const family of plan.families) await this.readFamily(family, pass);
+    this.progress.complete(survey, plan, pass.unread);
+    if (pass.final) this.coverage.conclude(survey, this.options.mayBeMissing);
+    return true;
   }
 
-  private async readFamily(
-    family: readonly Generation[],
-    plan: Plan,
-    unread: Set<Generation>,
-    final: boolean,
-  ): Promise<void> {
-    const { check, request } = this;
+  private async readFamily(family: readonly Generation[], pass: Pass): Promise<void> {
     const live = family[0]?.live as string;
-    const lastToRead = family.findLastIndex(hasNewBytes);
+    if (pass.ended.has(live)) return;
+    const lastToRead = pass.final ? family.findLastIndex(hasNewBytes) : family.length;
     try {
       for (const [position, generation] of family.entries()) {
-        const { file, claim, from } = generation;
-        const source = request.nameOf(file.path);
-        const fresh = hasNewBytes(generation) || (final && !file.gzip && file.storedSize > file.end);
-        // A line that was open at the checkpoint may end in the next generation.
-        const leadsIn = position < lastToRead && claim?.path === live && Number.isFinite(from);
-        const treatment = check.settings.treatments.ofFile(file.path, live);
-        if (this.isLog(generation, source, fresh) && (fresh || !isArchive(generation) || leadsIn)) {
-          const ledger = check.ledger(source, treatment.failOn !== 'any');
-          let trail = this.trails.get(live);
-          if ((fresh || leadsIn) && trail?.treatment !== treatment) {
-            await this.finish(trail, true);
-            trail = new Trail(check, treatment, request.nameOf(live), this.options.countsFirst ?? false);
-            this.trails.set(live, trail);
-          }
-          if (trail && (fresh || leadsIn) && !(await this.readFile(trail, generation, ledger, final)))
-            unread.add(generation);
-        }
-        if (!unread.has(generation)) this.replace(claim, plan.ends.get(file));
+        await this.visit(generation, position < lastToRead, pass);
+        if (!pass.unread.has(generation)) this.progress.reach(generation, generation.end);
       }
-      await this.finish(this.trails.get(live), final);
-      if (final) this.trails.delete(live);
+      await this.trails.get(live)?.pause(pass.final);
     } finally {
       this.trails.get(live)?.close();
     }
+    if (!pass.final) return;
+    this.trails.delete(live);
+    pass.ended.add(live);
   }
 
-  private async finish(trail: Trail | undefined, end: boolean): Promise<void> {
-    try {
-      if (end) trail?.end();
-      await trail?.countLines();
-    } finally {
-      trail?.close();
+  /** `moreFollows` says that a later generation has new bytes, or may yet get some. */
+  private async visit(generation: Generation, moreFollows: boolean, pass: Pass): Promise<void> {
+    const { check } = this;
+    const { file, live, claim, from } = generation;
+    const fresh = hasNewBytes(generation) || (pass.final && !file.gzip && file.storedSize > file.end);
+    // A line that was open at the checkpoint may end in the next generation.
+    const leadsIn = moreFollows && isArchive(generation) && claim?.path === live && Number.isFinite(from);
+    if (!this.coverage.admits(generation, fresh)) return;
+    this.trails.get(live)?.recognise(generation);
+    if (!fresh && !leadsIn && isArchive(generation)) return;
+
+    const treatment = check.settings.treatments.ofFile(file.path, live);
+    const ledger = check.ledger(this.request.nameOf(file.path), treatment.failOn !== 'any');
+    if (!fresh && !leadsIn) return;
+    let trail = this.trails.get(live);
+    if (trail?.treatment !== treatment) {
+      await trail?.pause(true);
+      trail = new Trail(check, treatment, this.request.nameOf(live), this.options.countsFirst ?? false);
+      this.trails.set(live, trail);
     }
-  }
-
-  /** False if it could not be read to its end. */
-  private async readFile(trail: Trail, generation: Generation, ledger: Ledger, final: boolean): Promise<boolean> {
-    const source = ledger.name;
     const before = trail.at;
     try {
-      await trail.read(generation, ledger, await this.timeline.segments(generation), final);
-      return true;
+      await trail.read(generation, ledger, await this.timeline.segments(generation), pass.final);
     } catch (error) {
-      if (trail.at !== before && trail.at?.path === generation.file.path) this.replace(generation.claim, trail.at);
-      const isDamage = error instanceof Trouble && error.code !== 'runaway-regex';
-      if (!isDamage && (error instanceof Trouble || !(error as NodeJS.ErrnoException).syscall)) throw error;
-      const remark = isDamage
-        ? { code: codeOf(error) as string, source, message: `${source} cannot be read to its end: ${error.message}.` }
-        : unreadable(source, error);
-      if (final) this.check.fail(remark);
-      return false;
-    }
-  }
-
-  private replace(old: Checkpoint | undefined, next: Checkpoint | undefined): void {
-    if (old) this.checkpoints.delete(old);
-    if (next) this.checkpoints.add(next);
-  }
-
-  /** Whether a file holds text, with a remark where it has new bytes that do not. */
-  private isLog(generation: Generation, source: string, fresh: boolean): boolean {
-    const { file } = generation;
-    const packing = foreignArchive(file.head);
-    const isText = packing === undefined && !isKnownBinary(file.head);
-    if (isText || (packing && isArchive(generation))) this.satisfy(generation);
-    if (!fresh) return isText;
-    if (packing && (isArchive(generation) || /\.log\b/.test(source))) {
-      // Packers keep a file's time, so an old archive that was packed later still looks old.
-      const message = `${source} is packed with ${packing}, and only gzip can be read. Unpack it, have the logs rotated with gzip, or leave it out with "!${source}".`;
-      if (file.mtime > this.since.takenAt) this.check.fail({ code: 'unsupported-archive', source, message });
-    } else if (!isText)
-      this.check.notice({ code: 'binary', source, message: `${source} is a binary file, and was skipped.` });
-    else if (looksBinary(file.head))
-      this.check.notice({
-        code: 'binary',
-        source,
-        message: `${source} looks binary. Only the text in it was checked.`,
-      });
-    return isText;
-  }
-
-  /** A log that was rotated away still counts as a match; an old archive with no live log does not. */
-  private satisfy({ file, live, claim }: Generation): void {
-    const succeeds = file.path !== live && (claim === undefined || claim.path === live);
-    for (const glob of [...file.globs, ...(succeeds ? this.request.globs.matching(live) : [])])
-      this.satisfied.add(glob);
-  }
-
-  /** Checkpoints of files that could not be read are kept, so that their old lines stay old. */
-  private advance(survey: Survey, plan: Plan, unread: ReadonlySet<Generation>): void {
-    const refused = new Set(survey.errors.map(({ source }) => source));
-    const stuck = new Set([...unread].flatMap(({ file, claim }) => [file.path, claim?.path]));
-    const files = new Set([...unread].map(({ file }) => file));
-    const ends = [...plan.ends].flatMap(([file, end]) => (files.has(file) ? [] : end));
-    const kept =
-      stuck.size + refused.size === 0
-        ? []
-        : [...this.checkpoints].filter(({ path }) => stuck.has(path) || refused.has(this.request.nameOf(path)));
-    this.checkpoints = new Set([...kept, ...ends]);
-    this.takenAt = survey.takenAt;
-  }
-
-  private conclude(survey: Survey): void {
-    const { check, request } = this;
-    for (const notice of survey.notices) check.notice(notice);
-    for (const error of survey.errors) check.fail(error);
-    for (const glob of request.globs.wanted) {
-      const excused = glob.optional || check.settings.allowMissing || this.options.mayBeMissing?.(glob);
-      if (!excused && !this.satisfied.has(glob) && !survey.refused.has(glob)) check.fail(noMatch(glob));
+      if (trail.at !== before && trail.at?.path === file.path) this.progress.reach(generation, trail.at);
+      const remark = readingFault(ledger.name, error);
+      if (!remark) throw error;
+      if (pass.final) check.fail(remark);
+      pass.unread.add(generation);
     }
   }
 }
 
-function noMatch(glob: Glob): Remark {
-  const message = glob.implied
-    ? `No log matches ${glob.text}, so nothing was checked. Name the logs, as in "logcheck start 'logs/*.txt'", or pass --allow-missing.`
-    : `No log matches "${glob.text}". Check the path; if there need be none, mark it "optional: true" or pass --allow-missing.`;
-  return { code: 'no-match', source: glob.text, message };
+/** Undefined if the fault is not the file's. */
+function readingFault(source: string, error: unknown): Remark | undefined {
+  if (!(error instanceof Trouble))
+    return (error as NodeJS.ErrnoException).syscall ? unreadable(source, error) : undefined;
+  if (error.code === 'runaway-regex') return undefined;
+  return { code: error.code, source, message: `${source} cannot be read to its end: ${error.message}.` };
 }

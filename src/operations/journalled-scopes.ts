@@ -11,6 +11,7 @@ export function lenient({ name, allow = [], expect = [] }: Scope): Scope {
 /** Brings the scopes in a journal into a check. */
 export class JournalledScopes {
   private readonly scopes: Scope[] = [];
+  private hasTimeline = false;
 
   constructor(
     private readonly check: Check,
@@ -24,9 +25,17 @@ export class JournalledScopes {
     return this.journal?.entries.some(({ records }) => records !== undefined) ?? false;
   }
 
+  /** Undefined if the journal has gained nothing since the last timeline. */
+  freshTimeline(final: boolean, outer?: Scope): Timeline<Scope> | undefined {
+    this.journal?.read(final);
+    const isCurrent = this.hasTimeline && this.scopes.length === (this.journal?.entries.length ?? 0);
+    return isCurrent ? undefined : this.timeline(final, outer);
+  }
+
   /** With what the journal holds now. `outer` lies around all of it. */
   timeline(final: boolean, outer?: Scope): Timeline<Scope> {
     this.journal?.read(final);
+    this.hasTimeline = true;
     const entries = this.journal?.entries ?? [];
     for (let position = this.scopes.length; position < entries.length; position++) {
       const entry = entries[position] as Entry;

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { parseShard } from '../config/values';
 import type { Report } from '../report/report';
-import { isGzip } from '../sources/file-kind';
+import { foreignArchive, isGzip } from '../sources/file-kind';
 import { gunzip } from '../sources/gzip';
 import { BEGINNING } from '../sources/position';
 import { reasonOf, Trouble } from '../trouble';
@@ -10,6 +10,9 @@ import { Follower } from './follower';
 import { StreamFeed } from './stream-feed';
 import type { ReportOptions } from './verify';
 import { namesFiles, reporting, Workspace } from './workspace';
+
+/** Enough to tell an archive by. */
+const SIGNATURE_BYTES = 12;
 
 type Input = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
@@ -24,6 +27,16 @@ async function* chunksOf(input: Input): AsyncGenerator<Buffer> {
   }
 }
 
+async function startOf(chunks: AsyncGenerator<Buffer>): Promise<Buffer> {
+  let start: Buffer = Buffer.alloc(0);
+  while (start.length < SIGNATURE_BYTES) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    start = start.length === 0 ? value : Buffer.concat([start, value]);
+  }
+  return start;
+}
+
 async function readInput(check: Check, input: Input): Promise<void> {
   const feed = new StreamFeed(check, 'stdin');
   const chunks = chunksOf(input);
@@ -32,7 +45,15 @@ async function readInput(check: Check, input: Input): Promise<void> {
     return true;
   };
   try {
-    const first: Buffer = (await chunks.next()).value ?? Buffer.alloc(0);
+    const first = await startOf(chunks);
+    const packing = foreignArchive(first);
+    if (packing) {
+      await chunks.return(undefined);
+      throw new Trouble(
+        'unsupported-archive',
+        `it is packed with ${packing}, and only gzip can be read. Unpack it first`,
+      );
+    }
     const all = (async function* () {
       yield first;
       yield* chunks;

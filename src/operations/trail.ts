@@ -5,7 +5,7 @@ import { type Checkpoint, checkpointOf } from '../sources/checkpoint';
 import { Content } from '../sources/content';
 import { encodingOf, type Transcoder, transcoder } from '../sources/encoding';
 import type { Generation } from '../sources/generation';
-import { SAMPLE_BYTES } from '../sources/log-file';
+import { type LogFile, SAMPLE_BYTES } from '../sources/log-file';
 import type { Segment } from '../sources/timeline';
 import type { Check, Ledger } from './check';
 
@@ -27,8 +27,10 @@ export class Trail {
   at: Checkpoint | undefined;
   private reader: RecordReader<Origin> | undefined;
   private entry: Entry | undefined;
-  /** Files that stay open until it is known whether their earlier lines must be counted. */
-  private uncounted: [Content, Entry][] = [];
+  /** The last record has been ended, so reading cannot simply go on. */
+  private ended = false;
+  /** Entries whose earlier lines may have to be counted. A file that was read stays open, so that no rename hides it. */
+  private readonly uncounted = new Map<Entry, Content | LogFile>();
 
   constructor(
     private readonly check: Check,
@@ -55,19 +57,22 @@ export class Trail {
     let [size, tail]: [number, Buffer] = [from, NOTHING];
     let keptOpen = false;
     try {
+      // An archive of nothing must not come between the halves of a line.
+      if (file.gzip && file.head.length === 0 && (await content.slice(0, 1)).length === 0) return;
       const originIn = (scopes: readonly Scope[], { lineBase }: Entry) =>
         check.origin(ledger, this.family, this.treatment, lineBase, scopes);
       const before = await this.lookBack(content, from);
       tail = before.subarray(-SAMPLE_BYTES);
-      const resumes =
-        this.entry !== undefined && claim !== undefined && this.at?.tail === claim.tail && this.at.size === claim.size;
+      const resumes = !this.ended && this.stoppedIn(generation);
       const entry = resumes
         ? (this.entry as Entry)
         : await this.enter(content, from, before, (fresh) => originIn(segments[0]?.labels ?? [], fresh));
       const reader = this.reader as RecordReader<Origin>;
       this.entry = entry;
       this.at = claim;
-      if (entry.lineBase.count === undefined) keptOpen = this.uncounted.push([content, entry]) > 0;
+      this.ended = false;
+      keptOpen = entry.lineBase.count === undefined && !(this.uncounted.get(entry) instanceof Content);
+      if (keptOpen) this.uncounted.set(entry, content);
 
       let next = 0;
       const push = (bytes: Buffer, offset: number) => {
@@ -100,21 +105,45 @@ export class Trail {
     }
   }
 
+  /** Notes where the file that was read last lies now: its last record may become a finding with no byte added. */
+  recognise(generation: Generation): void {
+    const { entry } = this;
+    if (entry && entry.lineBase.count === undefined && !this.uncounted.has(entry) && this.stoppedIn(generation))
+      this.uncounted.set(entry, generation.file);
+  }
+
   /** Ends the last record. */
   end(): void {
     this.check.guard(() => this.reader?.end());
-    this.entry = undefined;
+    this.ended = true;
   }
 
-  /** Counts the earlier lines of files in which something was found. */
-  async countLines(): Promise<void> {
-    for (const [content, { lineBase, offset, encoding }] of this.uncounted) {
-      if (lineBase.wanted) lineBase.count ??= await content.linesBefore(offset, encoding);
+  /** Counts the earlier lines of files in which something was found, or may yet be when they are out of reach. */
+  async pause(final: boolean): Promise<void> {
+    try {
+      if (final) this.end();
+      for (const record of this.pending) if (this.check.judge.offence(record)) record.origin.lineBase.wanted = true;
+      for (const [entry, place] of this.uncounted) {
+        const { lineBase, offset, encoding } = entry;
+        if (!lineBase.wanted && (final || entry === this.entry)) continue;
+        const content = place instanceof Content ? place : new Content(place);
+        this.uncounted.set(entry, content);
+        lineBase.count ??= await content.linesBefore(offset, encoding);
+      }
+    } finally {
+      this.close();
     }
   }
 
   close(): void {
-    for (const [content] of this.uncounted.splice(0)) content.close();
+    for (const place of this.uncounted.values()) if (place instanceof Content) place.close();
+    this.uncounted.clear();
+  }
+
+  private stoppedIn({ claim }: Generation): boolean {
+    const { at } = this;
+    if (at === undefined || claim === undefined) return false;
+    return at.size === claim.size && at.tail === claim.tail;
   }
 
   private async lookBack(content: Content, from: number): Promise<Buffer> {

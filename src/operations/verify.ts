@@ -40,9 +40,9 @@ export async function checkSinceStart(options: VerifyOptions): Promise<Check> {
   const scopes = new JournalledScopes(check, journal);
   const follower = new Follower(check, request, snapshot, {
     mayBeMissing: (glob) => glob.implied && scopes.readStreams,
+    freshTimeline: (final) => scopes.freshTimeline(final),
   });
   await check.attempt(async () => {
-    follower.timeline = scopes.timeline(true);
     await follower.poll(true);
     scopes.replay();
   });

@@ -36,7 +36,6 @@ export function watch(options: WatchOptions): Promise<Report> {
     const workspace = Workspace.enclosed(options);
     const { settings, request, journal } = workspace;
     const check = new Check(settings);
-    const follower = new Follower(check, request, workspace.now(), { countsFirst: true });
     journal?.read(false);
     const earlier = journal?.entries.length ?? 0;
     const scopes = new JournalledScopes(
@@ -44,7 +43,10 @@ export function watch(options: WatchOptions): Promise<Report> {
       journal,
       (entry, position) => entry.kind === 'mark' && position >= earlier,
     );
-    follower.timeline = scopes.timeline(false);
+    const follower = new Follower(check, request, workspace.now(), {
+      countsFirst: true,
+      freshTimeline: (final) => scopes.freshTimeline(final),
+    });
 
     let found = false;
     const lookout = new Lookout(check, (subject, charge, told) => {
@@ -68,15 +70,11 @@ export function watch(options: WatchOptions): Promise<Report> {
     options.signal.addEventListener('abort', alarm.ring);
     options.onReady(request.globs.all.map(({ text }) => text));
 
-    const poll = async (final: boolean) => {
-      if (journal?.read(final)) follower.timeline = scopes.timeline(final);
-      await follower.poll(final);
-    };
     try {
       await check.attempt(async () => {
         while (!options.signal.aborted) {
           const began = performance.now();
-          await poll(false);
+          await follower.poll(false);
           const waiting = lookout.look(follower.pending);
           if (found && options.failFast) break;
           const folders = [
@@ -89,7 +87,7 @@ export function watch(options: WatchOptions): Promise<Report> {
             waiting ? BUSY_POLL_MS : IDLE_POLL_MS,
           );
         }
-        await poll(true);
+        await follower.poll(true);
       });
     } finally {
       await watcher.close();

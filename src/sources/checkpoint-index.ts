@@ -1,6 +1,7 @@
 import { type Checkpoint, headLength, headOf } from './checkpoint';
 import type { LogFile } from './log-file';
-import { ancestorsOf } from './rotated-names';
+import { append } from './multimap';
+import { ancestorsOf, withoutCompression } from './rotated-names';
 
 /** Logs that share a long banner share a head. Trying them all on each other would take quadratic time. */
 const MAX_STRANGERS = 64;
@@ -21,11 +22,7 @@ export class CheckpointIndex {
       ];
       namesOf.set(path, names);
       this.lengths.add(headLength(checkpoint));
-      for (const key of [...names, inode, ...(stamped ? [''] : [])]) {
-        const list = this.lists.get(`${head} ${key}`);
-        if (list) list.push(checkpoint);
-        else this.lists.set(`${head} ${key}`, [checkpoint]);
-      }
+      for (const key of [...names, inode, ...(stamped ? [''] : [])]) append(this.lists, `${head} ${key}`, checkpoint);
     }
   }
 
@@ -35,7 +32,7 @@ export class CheckpointIndex {
     for (const length of this.lengths) {
       if (length > file.head.length) continue;
       const head = headOf(file, length);
-      for (const key of new Set([file.path, live, file.inode]))
+      for (const key of new Set([file.path, withoutCompression(file.path), live, file.inode]))
         for (const checkpoint of this.lists.get(`${head} ${key}`) ?? []) found.add(checkpoint);
       for (const checkpoint of this.lists.get(`${head} `)?.slice(0, MAX_STRANGERS) ?? []) found.add(checkpoint);
     }

@@ -5,6 +5,7 @@ import { Trouble } from '../trouble';
 import { Content } from './content';
 import { statIfThere } from './glob';
 import { type LogFile, SAMPLE_BYTES } from './log-file';
+import { append } from './multimap';
 
 /** A place in a log that can be found again by content, wherever rotation has taken it. */
 export interface Checkpoint {
@@ -24,6 +25,9 @@ export interface Checkpoint {
   readonly stamped: boolean;
 }
 
+/** Room for the fraction of a second and the zone. */
+const FRACTION_BYTES = 12;
+
 function hash(bytes: Buffer): string {
   return createHash('sha256').update(bytes).digest('base64url').slice(0, 16);
 }
@@ -36,6 +40,12 @@ export function headLength(checkpoint: Checkpoint): number {
   return Number.parseInt(checkpoint.head, 10);
 }
 
+/** A time in the last bytes of an open line may be cut short, and then later lines start with it too. */
+function isStamped(sample: Buffer): boolean {
+  const end = Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13), sample.length - FRACTION_BYTES, 0);
+  return holdsTimestamp(sample.toString('latin1', 0, end).replaceAll('\0', ''));
+}
+
 /** By default, the end of the file. */
 export function checkpointOf(file: LogFile, partial?: { size: number; tail: Buffer }): Checkpoint {
   const { path, inode, born, mtime } = file;
@@ -44,7 +54,7 @@ export function checkpointOf(file: LogFile, partial?: { size: number; tail: Buff
   const length = available === 0 ? 0 : 2 ** (31 - Math.clz32(available));
   const packed = file.gzip && !partial ? file.end : undefined;
   const samples = packed === undefined ? [file.head.subarray(0, length), tail] : [file.head.subarray(0, length)];
-  const stamped = samples.some((bytes) => holdsTimestamp(bytes.toString('latin1').replaceAll('\0', '')));
+  const stamped = samples.some(isStamped);
   return { path, inode, born, mtime, size, head: headOf(file, length), tail: hash(tail), packed, stamped };
 }
 
@@ -65,8 +75,15 @@ export function changed(checkpoints: readonly Checkpoint[], others: readonly Che
   return checkpoints.filter((checkpoint) => !known.has(key(checkpoint)));
 }
 
-/** Of checkpoints whose head is the file's, those whose place is in it, each with its offset. Infinity is an archive's end. */
-export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>): Promise<Map<Checkpoint, number>> {
+export interface Located {
+  /** The checkpoints whose place is in the file, each with its offset. Infinity is an archive's end. */
+  readonly offsets: Map<Checkpoint, number>;
+  /** The length of the file's content, or Infinity for an archive whose end was not reached. */
+  readonly length: number;
+}
+
+/** `candidates` are checkpoints whose head is the file's. */
+export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>): Promise<Located> {
   const found = new Map<Checkpoint, number>();
   const bySize = new Map<number, Checkpoint[]>();
   const grownArchives: Checkpoint[] = [];
@@ -78,13 +95,14 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
       ownTail ??= hash(file.tail);
       if (tail === ownTail) found.set(checkpoint, whole);
     } else if (packed === undefined) {
-      if (file.gzip || size < file.size) bySize.set(size, [...(bySize.get(size) ?? []), checkpoint]);
+      if (file.gzip || size < file.size) append(bySize, size, checkpoint);
     } else if (file.gzip && packed < file.end && checkpoint.inode === file.inode) grownArchives.push(checkpoint);
     // Packed anew, or unpacked.
     else if (size === file.size % 2 ** 32 && checkpoint.stamped) found.set(checkpoint, whole);
   }
-  if (bySize.size + grownArchives.length === 0) return found;
+  if (bySize.size + grownArchives.length === 0) return { offsets: found, length: whole };
 
+  let length = whole;
   const content = new Content(file);
   try {
     for (const checkpoint of grownArchives) {
@@ -92,7 +110,7 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
       if (hash(content.storedSampleBefore(packed)) === checkpoint.tail)
         found.set(checkpoint, await content.lengthOf(packed));
     }
-    await content.samplesBefore([...bySize.keys()], (size, sample) => {
+    length = await content.samplesBefore([...bySize.keys()], (size, sample) => {
       const tail = hash(sample);
       for (const checkpoint of bySize.get(size) ?? []) if (checkpoint.tail === tail) found.set(checkpoint, size);
     });
@@ -102,5 +120,5 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
   } finally {
     content.close();
   }
-  return found;
+  return { offsets: found, length };
 }

@@ -10,11 +10,16 @@ export function mayBeRepeat(checkpoint: Checkpoint, generation: Generation): boo
   return statIfThere(file.path)?.size === file.storedSize;
 }
 
+/** An archive that was seen half packed holds the checkpoint of its original too, and that lies further on. */
+function isUnsettled({ claim, from }: Generation): boolean {
+  return claim === undefined || (claim.packed !== undefined && Number.isFinite(from));
+}
+
 /**
  * Decides where the new bytes of each file start. Bytes with a timestamp are old wherever they turn up. Bytes without
  * can be written again, so such a checkpoint excuses one file only: the one that most surely is what it was taken of.
  */
-export function assignClaims(families: Iterable<readonly Generation[]>): void {
+export function assignClaims(all: readonly Generation[]): void {
   const taken = new Set<Checkpoint>();
   const claim = (generation: Generation, checkpoint: Checkpoint) => {
     const offset = generation.holds.get(checkpoint) as number;
@@ -24,7 +29,6 @@ export function assignClaims(families: Iterable<readonly Generation[]>): void {
     }
     taken.add(checkpoint);
   };
-  const all = [...families].flat();
   for (const generation of all)
     for (const checkpoint of generation.holds.keys()) if (checkpoint.stamped) claim(generation, checkpoint);
 
@@ -50,7 +54,8 @@ export function assignClaims(families: Iterable<readonly Generation[]>): void {
   ];
   for (const holds of grounds) {
     for (const { generation, checkpoint } of pairs) {
-      if (!generation.claim && !taken.has(checkpoint) && holds(checkpoint, generation)) claim(generation, checkpoint);
+      if (isUnsettled(generation) && !taken.has(checkpoint) && holds(checkpoint, generation))
+        claim(generation, checkpoint);
     }
   }
 }

@@ -46,15 +46,21 @@ export class Content {
     }
   }
 
-  /** The bytes just before each of these offsets, in one pass. An offset past the end gives too few. */
-  async samplesBefore(offsets: readonly number[], take: (offset: number, sample: Buffer) => void): Promise<void> {
+  /**
+   * Hands on the bytes just before each of these offsets, in one pass. Gives the length of the content, or Infinity
+   * if an archive goes on after the last offset: the length that it claims is only that of its last member.
+   */
+  async samplesBefore(offsets: readonly number[], take: (offset: number, sample: Buffer) => void): Promise<number> {
     if (!this.file.gzip) {
       for (const offset of offsets) take(offset, sampleBefore(this.fd, offset));
-      return;
+      return this.file.size;
     }
     const waiting = offsets.toSorted((a, b) => b - a);
     let before: Buffer = Buffer.alloc(0);
-    await this.read(0, waiting[0] ?? 0, (bytes, start) => {
+    const limit = (waiting[0] ?? 0) + 1;
+    let length = 0;
+    await this.read(0, limit, (bytes, start) => {
+      length = start + bytes.length;
       const window = Buffer.concat([before, bytes]);
       while ((waiting.at(-1) ?? Number.POSITIVE_INFINITY) <= start + bytes.length) {
         const offset = waiting.pop() as number;
@@ -62,6 +68,7 @@ export class Content {
       }
       before = window.subarray(-SAMPLE_BYTES);
     });
+    return length < limit ? length : Number.POSITIVE_INFINITY;
   }
 
   storedSampleBefore(offset: number): Buffer {

@@ -3,12 +3,16 @@ import { join, posix, resolve, sep } from 'node:path';
 import fastGlob from 'fast-glob';
 import { codeOf } from '../trouble';
 import { type Glob, type GlobSet, statIfThere } from './glob';
+import { isArchiveFolder } from './rotated-names';
 
 /** The folders in which a set of globs can match, each listed whole, so that rotated files are seen beside the matches. */
 export class Folders {
   readonly entries = new Map<string, Dirent[]>();
+  /** Those among them to which logs may have been rotated. */
+  readonly archives = new Set<string>();
   /** Folders that could not be listed, with a glob that needs them. */
   readonly faults: { folder: string; glob: Glob; error: unknown }[] = [];
+  private readonly searched = new Set<string>();
 
   constructor(private readonly globs: GlobSet) {
     for (const glob of globs.wanted) {
@@ -17,14 +21,29 @@ export class Folders {
     }
   }
 
-  private list(folder: string, glob: Glob): Dirent[] {
+  /** Lists the subfolders to which the logs of a folder may have been rotated. */
+  addArchivesOf(folder: string): void {
+    if (this.searched.has(folder)) return;
+    this.searched.add(folder);
+    for (const entry of this.list(folder)) {
+      if (entry.isFile() || !isArchiveFolder(entry.name)) continue;
+      const path = join(folder, entry.name);
+      if (this.archives.has(path) || this.globs.excludes(path)) continue;
+      this.archives.add(path);
+      if (entry.isDirectory()) this.addArchivesOf(path);
+      else this.list(path);
+    }
+  }
+
+  /** A folder that no `glob` needs is only a place to look, so it is no fault if it cannot be listed. */
+  list(folder: string, glob?: Glob): Dirent[] {
     let entries = this.entries.get(folder);
     if (entries) return entries;
     try {
       entries = readdirSync(folder, { withFileTypes: true });
     } catch (error) {
       entries = [];
-      if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) this.faults.push({ folder, glob, error });
+      if (glob && !['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) this.faults.push({ folder, glob, error });
     }
     this.entries.set(folder, entries);
     return entries;

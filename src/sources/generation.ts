@@ -1,4 +1,5 @@
 import type { Checkpoint } from './checkpoint';
+import { append } from './multimap';
 import { generationOf } from './rotated-names';
 import type { Found } from './survey';
 
@@ -7,6 +8,10 @@ export interface Generation {
   readonly file: Found;
   /** The path of the live log. A live log is its own. */
   live: string;
+  /** Where it ends now. */
+  readonly end: Checkpoint;
+  /** The length of its content. That of an archive is infinite until it has been unpacked to its end. */
+  readonly length: number;
   /** The checkpoints whose bytes it holds, with their offsets. */
   readonly holds: ReadonlyMap<Checkpoint, number>;
   /** The checkpoint that it goes on from. */
@@ -19,20 +24,14 @@ export function isArchive({ file, live }: Generation): boolean {
   return file.path !== live;
 }
 
-export function hasNewBytes({ file, from, claim }: Generation): boolean {
-  if (!file.gzip) return from < file.size;
-  const packedAsItWas = claim !== undefined && claim.packed === undefined && claim.size % 2 ** 32 === file.size;
-  return Number.isFinite(from) && !packedAsItWas;
+export function hasNewBytes({ from, length }: Generation): boolean {
+  return from < length;
 }
 
 /** The generations of each live log, oldest first. */
 export function familiesOf(generations: readonly Generation[]): Map<string, Generation[]> {
   const families = new Map<string, Generation[]>();
-  for (const generation of generations) {
-    const family = families.get(generation.live);
-    if (family) family.push(generation);
-    else families.set(generation.live, [generation]);
-  }
+  for (const generation of generations) append(families, generation.live, generation);
   for (const family of families.values()) {
     if (family.length === 1) continue;
     const archives = family.filter(isArchive).map(({ file }) => file);

@@ -1,6 +1,7 @@
 import { type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import picomatch from 'picomatch';
+import { append } from './multimap';
 import { forwardSlashes } from './names';
 
 const MAGIC = /[*?[\]{}()\\]/;
@@ -79,7 +80,7 @@ export class GlobSet {
     this.exclusions = all.filter((glob) => glob.negated);
     for (const glob of this.wanted) {
       if (glob.literal === undefined) this.patterns.push(glob);
-      else this.literals.set(glob.literal, [...(this.literals.get(glob.literal) ?? []), glob]);
+      else append(this.literals, glob.literal, glob);
     }
   }
 

@@ -17,6 +17,11 @@ export function gzipHead(start: Buffer): Buffer {
   }
 }
 
+function damage(fault: string): Trouble {
+  const mend = 'If it is still being written, wait with --settle; else replace or remove it';
+  return new Trouble('damaged-archive', `the gzip archive ${fault}. ${mend}`);
+}
+
 /** Hands on an archive's content until `take` returns false. What comes before any damage is handed on too. */
 export function gunzip(input: Readable, take: (bytes: Buffer) => boolean, mayBeCutOff = false): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -43,16 +48,19 @@ export function gunzip(input: Readable, take: (bytes: Buffer) => boolean, mayBeC
         finish(error);
       }
     });
-    inflater.on('error', (error) => {
-      const fault = codeOf(error) === 'Z_BUF_ERROR' ? 'is cut off' : `is damaged (${error.message})`;
-      finish(
-        new Trouble(
-          'damaged-archive',
-          `the gzip archive ${fault}. If it is still being written, wait with --settle; else replace or remove it`,
-        ),
-      );
+    inflater.on('error', (error) =>
+      finish(damage(codeOf(error) === 'Z_BUF_ERROR' ? 'is cut off' : `is damaged (${error.message})`)),
+    );
+    // zlib stops without a word at bytes that start no member. Only padding may be passed over.
+    let [fed, endOfData] = [0, 0];
+    input.on('data', (bytes: Buffer) => {
+      const last = bytes.findLastIndex((byte) => byte !== 0);
+      if (last >= 0) endOfData = fed + last + 1;
+      fed += bytes.length;
     });
-    inflater.on('end', finish);
+    inflater.on('end', () =>
+      finish(endOfData > inflater.bytesWritten ? damage('is followed by bytes that are not gzip') : undefined),
+    );
     input.on('error', finish).pipe(inflater);
   });
 }

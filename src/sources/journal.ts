@@ -39,6 +39,7 @@ const entrySchema = v.object({
   to: v.optional(storedCheckpoints),
   findings: v.optional(v.array(storedFinding)),
   records: v.optional(v.array(storedRecord)),
+  echoes: v.optional(v.array(v.string())),
 });
 
 export type StoredRecord = v.InferOutput<typeof storedRecord>;
@@ -60,6 +61,8 @@ export interface Entry {
   readonly findings?: readonly Finding[] | undefined;
   /** Present if streams were read. */
   readonly records?: readonly StoredRecord[] | undefined;
+  /** Hashes of the records that a `run` judged and passed on to the `run` around it. */
+  readonly echoes?: readonly string[] | undefined;
 }
 
 /** The scopes since one snapshot, a line each. Any number of processes may add to it at once. */

@@ -8,6 +8,14 @@ export interface Position {
   readonly takenAt: number;
 }
 
+/** File times advance in ticks, and so lag behind the clock: up to 10 ms on Linux and 16 ms on Windows. */
+const TICK_MS = 20;
+
+/** Whether a file may have been written after a position was taken. */
+export function isWrittenSince(file: { readonly mtime: number }, { takenAt }: Pick<Position, 'takenAt'>): boolean {
+  return file.mtime > takenAt - TICK_MS;
+}
+
 /** Before anything was logged. */
 export const BEGINNING: Position = { checkpoints: [], takenAt: 0 };
 

@@ -1,3 +1,5 @@
+import { basename, dirname, sep } from 'node:path';
+
 /**
  * How far a name alone shows that a file was rotated from another. `app.log.1` is sure, `app.2026-01-05.log` is
  * likely, and `app-1.log` is only possible, as it may be another worker's log.
@@ -11,6 +13,8 @@ export interface Ancestor {
 }
 
 const COMPRESSED = /\.(?:gz|zip|bz2|xz|zst|lz4)$/i;
+const ARCHIVE_FOLDER =
+  /^(?:(?:logs?[._-]?)?(?:archive[ds]?|old|rotated|rolled|backups?|history)(?:[._-]?logs?)?|\d\d[\d._-]*)$/i;
 const SUFFIX = /[._-](?:\d[\d._:T-]*Z?|old|bak|prev)$/;
 const INFIX = /([._-]?\d[\d._:T-]*Z?)(\.[A-Za-z]\w*)$/;
 
@@ -19,13 +23,32 @@ function cuts(run: string): number[] {
   return [...new Set([0, ...[...run.matchAll(/[._-]/g)].map(({ index }) => index)])].reverse();
 }
 
-/** The live logs that a file may have been rotated from, nearest name first. */
+/** The live logs that a file may have been rotated from: nearest name first, and its own folder before those above. */
 export function ancestorsOf(path: string): Ancestor[] {
-  const start = Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1;
-  const folder = path.slice(0, start);
-  const name = path.slice(start).replace(COMPRESSED, '');
-  const compressed = start + name.length < path.length;
-  const found: Ancestor[] = compressed ? [{ live: folder + name, certainty: 'sure' }] : [];
+  const name = basename(path);
+  const names = ancestorNames(name);
+  if (names.length === 0) return names;
+  const found: Ancestor[] = [];
+  for (let folder = dirname(path); ; folder = dirname(folder)) {
+    const prefix = folder.endsWith(sep) ? folder : folder + sep;
+    for (const { live, certainty } of names) found.push({ live: prefix + live, certainty });
+    if (!isArchiveFolder(basename(folder))) return found;
+  }
+}
+
+export function isSurelyRotated(path: string): boolean {
+  return ancestorNames(basename(path))[0]?.certainty === 'sure';
+}
+
+/** Whether rotators commonly move logs to a subfolder of this name. */
+export function isArchiveFolder(name: string): boolean {
+  return ARCHIVE_FOLDER.test(name);
+}
+
+function ancestorNames(whole: string): Ancestor[] {
+  const name = whole.replace(COMPRESSED, '');
+  const compressed = name !== whole;
+  const found: Ancestor[] = compressed ? [{ live: name, certainty: 'sure' }] : [];
   const suffix = SUFFIX.exec(name);
   const match = suffix ?? INFIX.exec(name);
   if (!match) return found;
@@ -37,15 +60,25 @@ export function ancestorsOf(path: string): Ancestor[] {
     // `app.log-1` is rotated; `worker-1` need not be.
     const doubt = suffix ? Number(!marked && !stem.includes('.')) * 2 : 2 - Number(marked);
     const certainty = (['sure', 'likely', 'possible'] as const)[Math.max(0, doubt - Number(compressed))] as Certainty;
-    if (stem !== '') found.push({ live: folder + stem + (match[2] ?? ''), certainty });
+    if (stem !== '') found.push({ live: stem + (match[2] ?? ''), certainty });
   }
   return found;
 }
 
 /** The N of `app.log.N`, which most rotators raise as a file ages. */
 export function generationOf(path: string): number | undefined {
-  const digits = /\.(\d{1,4})$/.exec(path.replace(COMPRESSED, ''))?.[1];
+  const digits = /\.(\d{1,4})$/.exec(withoutCompression(path))?.[1];
   return digits === undefined ? undefined : Number(digits);
+}
+
+/** Whether a file is named as `app2.log` is after `app.log`. */
+export function isNumberedOn(path: string, live: string): boolean {
+  return path !== live && withoutCompression(path).replace(/\d+(?=\.\w+$)/, '') === live;
+}
+
+/** A path without its numbers, which the generations of one log share. */
+export function shapeOf(path: string): string {
+  return withoutCompression(path).replace(/\d+/g, '0');
 }
 
 export function withoutCompression(path: string): string {

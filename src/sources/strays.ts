@@ -1,30 +1,60 @@
 import { type Dirent, readdirSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
 import type { Checkpoint } from './checkpoint';
+import type { Generation } from './generation';
 import { statIfThere } from './glob';
-import { type LogFile, lookAt } from './log-file';
-import { withoutCompression } from './rotated-names';
+import { lookAt } from './log-file';
+import { append } from './multimap';
+import { isWrittenSince, type Position } from './position';
+import { shapeOf } from './rotated-names';
+import type { Found } from './survey';
 
 const MAX_ENTRIES = 5000;
-/** File times are coarser than the clock. */
+const DEPTH = 2;
+/** Packing may round a file's time down, to two seconds at worst. */
 const SLACK_MS = 2000;
 
-/** Looks for logs that were rotated to a name or a folder that no convention predicts, such as `archive/app-old.log`. */
-export class Strays {
-  private readonly nearby = new Map<string, { path: string; inode: number; mtime: number }[]>();
+interface Nearby {
+  readonly path: string;
+  readonly mtime: number;
+}
 
-  constructor(private readonly isKnown: (path: string) => boolean) {}
+/** Looks for logs that were rotated to a name or a folder that no convention predicts, such as `attic/app-before.log`. */
+export class Strays {
+  /** For each folder, the files in and below it, by inode and by each stem that their names start with. */
+  private readonly indexes = new Map<string, Map<number | string, Nearby[]>>();
+  private readonly taken = new Set<string>();
+
+  constructor(
+    private readonly isKnown: (path: string) => boolean,
+    private readonly examine: (file: Found) => Promise<Generation>,
+  ) {}
+
+  /** The file that holds a lost checkpoint, and the later ones that are named like it. */
+  async heirsOf(lost: Checkpoint, since: Position): Promise<Generation[]> {
+    const candidates: Generation[] = [];
+    for (const file of this.candidates(lost)) candidates.push(await this.examine(file));
+    const heir = candidates.find(({ file, holds }) =>
+      lost.size === 0
+        ? lost.born === file.born && lost.inode === file.inode
+        : holds.has(lost) && (lost.stamped || file.mtime >= lost.mtime - (file.gzip ? SLACK_MS : 0)),
+    );
+    if (!heir) return [];
+    const isLater = ({ file }: Generation) =>
+      shapeOf(file.path) === shapeOf(heir.file.path) && isWrittenSince(file, since);
+    const heirs = candidates.filter((other) => other === heir || isLater(other));
+    for (const { file } of heirs) this.taken.add(file.path);
+    return heirs;
+  }
 
   /** Files in and below the log's folder that are the same file, or are named like it and no older. */
-  candidates(lost: Checkpoint): LogFile[] {
-    const stem = parse(lost.path).name;
-    const fits = this.near(dirname(lost.path)).filter(
-      ({ path, inode, mtime }) =>
-        inode === Number(lost.inode) || (basename(path).startsWith(stem) && mtime >= lost.mtime - SLACK_MS),
-    );
-    return fits.flatMap(({ path }) => {
+  private candidates(lost: Checkpoint): Found[] {
+    const index = this.indexOf(dirname(lost.path));
+    const named = (index.get(parse(lost.path).name) ?? []).filter(({ mtime }) => mtime >= lost.mtime - SLACK_MS);
+    return [...new Set([...(index.get(Number(lost.inode)) ?? []), ...named])].flatMap(({ path }) => {
+      if (this.taken.has(path)) return [];
       try {
-        return lookAt(path);
+        return { ...lookAt(path), globs: [], ancestor: { live: lost.path, certainty: 'sure' as const } };
       } catch {
         // The caller reports the log as lost.
         return [];
@@ -32,25 +62,25 @@ export class Strays {
     });
   }
 
-  private near(folder: string) {
-    const files =
-      this.nearby.get(folder) ??
-      pathsBelow(folder, 2)
-        .filter((path) => !this.isKnown(path))
-        .slice(0, MAX_ENTRIES)
-        .flatMap((path) => {
-          const stats = statIfThere(path);
-          return stats?.isFile() ? { path, inode: stats.ino, mtime: stats.mtimeMs } : [];
-        });
-    this.nearby.set(folder, files);
-    return files;
+  private indexOf(folder: string): Map<number | string, Nearby[]> {
+    let index = this.indexes.get(folder);
+    if (index) return index;
+    index = new Map();
+    this.indexes.set(folder, index);
+    const unknown = pathsBelow(folder, DEPTH).filter((path) => !this.isKnown(path));
+    for (const path of unknown.slice(0, MAX_ENTRIES)) {
+      const stats = statIfThere(path);
+      if (!stats?.isFile()) continue;
+      const nearby = { path, mtime: stats.mtimeMs };
+      for (const key of [stats.ino, ...stemsOf(basename(path))]) append(index, key, nearby);
+    }
+    return index;
   }
 }
 
-/** Whether two files are named alike but for their numbers, as the generations of one log are. */
-export function namedAlike(a: LogFile, b: LogFile): boolean {
-  const shape = (file: LogFile) => withoutCompression(file.path).replace(/\d+/g, '0');
-  return shape(a) === shape(b);
+/** The starts of a name that end with a whole word or number: `app` and `app-2` of `app-2.old`, but not `ap`. */
+function stemsOf(name: string): string[] {
+  return [...name.matchAll(/\p{L}+|\d+/gu)].map((word) => name.slice(0, word.index + word[0].length));
 }
 
 function pathsBelow(folder: string, depth: number): string[] {

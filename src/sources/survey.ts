@@ -1,10 +1,11 @@
-import { lstatSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { codeOf, type Remark, reasonOf } from '../trouble';
+import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
+import { codeOf, type Remark } from '../trouble';
 import { Folders } from './folders';
 import { type Glob, type GlobSet, statIfThere } from './glob';
 import { type LogFile, lookAt } from './log-file';
-import { type Ancestor, ancestorsOf } from './rotated-names';
+import { aFolder, brokenLink, notAFile, unreadable } from './remarks';
+import { type Ancestor, ancestorsOf, isSurelyRotated, withoutCompression } from './rotated-names';
 
 const ATTEMPTS = 5;
 
@@ -21,14 +22,8 @@ export interface SurveyRequest {
   readonly siblings: boolean;
   /** Paths at which there was a log before. */
   readonly known?: ReadonlySet<string> | undefined;
-}
-
-export function unreadable(source: string, error: unknown): Remark {
-  return {
-    code: 'unreadable',
-    source,
-    message: `${source} cannot be read: ${reasonOf(error)}. Make it readable, or leave it out with "!${source}".`,
-  };
+  /** Whether a rotated file may hold new lines, so that it matters if it cannot be read. */
+  readonly isRecent?: ((file: { mtime: number }) => boolean) | undefined;
 }
 
 /** The logs as they are now. */
@@ -39,92 +34,128 @@ export class Survey {
   readonly errors: Remark[] = [];
   /** Globs that matched something, though it could not be read. */
   readonly refused = new Set<Glob>();
+  /** The paths of files that are there, but could not be opened. */
+  readonly unreadable = new Set<string>();
   readonly folders: Folders;
+  /** False if files were still moving at the last attempt, so that one may have been overlooked. */
+  steady = true;
+  private readonly paths = new Set<string>();
+  private readonly links = new Set<string>();
+  /** The logs that are links, by the paths that they lead to. */
+  private readonly linkTo = new Map<string, string>();
   private readonly byIdentity = new Map<string, number>();
-  private vanished = false;
 
   /** A rotation between two looks could hide a file from both, so this looks again until nothing has moved. */
   static take(request: SurveyRequest): Survey {
     for (let attempt = 1; ; attempt++) {
       const survey = new Survey(request);
-      if (attempt === ATTEMPTS || !request.siblings || survey.isSteady()) return survey;
+      if (!request.siblings) return survey;
+      survey.steady &&= survey.isUnmoved();
+      if (survey.steady || attempt === ATTEMPTS) return survey;
     }
   }
 
   private constructor(private readonly request: SurveyRequest) {
-    const { globs, nameOf } = request;
+    const { globs, siblings } = request;
     this.folders = new Folders(globs);
-    for (const { folder, glob, error } of this.folders.faults) {
-      if (glob.literal !== undefined) continue;
-      (glob.implied ? this.notices : this.errors).push(unreadable(nameOf(folder), error));
-      if (!glob.implied) this.refused.add(glob);
-    }
-    const links = new Set<string>();
-    const paths = new Set<string>();
+    this.reportFolders();
+    if (siblings) this.listPlacesOfArchives();
     for (const [folder, entries] of this.folders.entries) {
-      for (const entry of entries) (entry.isSymbolicLink() ? links : paths).add(join(folder, entry.name));
+      for (const entry of entries) (entry.isSymbolicLink() ? this.links : this.paths).add(join(folder, entry.name));
     }
-    // A listing lacks a path in a folder that cannot be listed, and one typed in another case.
-    const named = globs.wanted.flatMap(({ literal }) => (literal === undefined || links.has(literal) ? [] : literal));
-    const exists = (path: string) => paths.has(path) || links.has(path) || request.known?.has(path) === true;
+    const unlisted = this.pathsBeyondListing().filter((path) => !this.links.has(path));
     // Links come last, so that a file is known by its own name.
-    for (const path of [...[...new Set([...paths, ...named])].sort(), ...[...links].sort()]) {
+    for (const path of [...[...new Set([...this.paths, ...unlisted])].sort(), ...[...this.links].sort()]) {
       const matching = globs.matching(path);
-      if (matching.length === 0 && !request.siblings) continue;
-      const ancestor = this.ancestorOf(path, matching.length > 0, exists);
-      if (matching.length > 0 || (ancestor && !globs.excludes(path)))
-        this.add(path, matching, ancestor, paths.has(path));
+      if (matching.length === 0 && !siblings) continue;
+      const ancestor = this.ancestorOf(path, matching.length > 0);
+      if (matching.length > 0 || (ancestor && !globs.excludes(path))) this.add(path, matching, ancestor);
     }
   }
 
+  private reportFolders(): void {
+    for (const { folder, glob, error } of this.folders.faults) {
+      if (glob.literal !== undefined) continue;
+      const remark = unreadable(this.request.nameOf(folder), error);
+      if (glob.implied) this.notices.push(remark);
+      else this.refuse(remark, [glob]);
+    }
+  }
+
+  /** Logs are rotated into subfolders, and a log that is a link is rotated where it really lies. */
+  private listPlacesOfArchives(): void {
+    const { folders } = this;
+    for (const [folder, entries] of [...folders.entries]) {
+      folders.addArchivesOf(folder);
+      for (const entry of entries) {
+        const link = entry.isSymbolicLink() ? join(folder, entry.name) : undefined;
+        if (link === undefined || this.request.globs.matching(link).length === 0) continue;
+        const target = targetOf(link);
+        if (target === undefined) continue;
+        this.linkTo.set(target, link);
+        folders.addArchivesOf(dirname(target));
+      }
+    }
+  }
+
+  /** A listing lacks a path in a folder that cannot be listed, and one typed in another case. */
+  private pathsBeyondListing(): string[] {
+    const { globs, known = [] } = this.request;
+    const closed = this.folders.faults.map(({ folder }) => folder + sep);
+    const hidden = closed.length > 0 ? [...known].filter((path) => closed.some((top) => path.startsWith(top))) : [];
+    return [...globs.wanted.flatMap(({ literal }) => literal ?? []), ...hidden];
+  }
+
   /** The nearest live log that exists and is no archive itself; failing that, one that a glob would match. */
-  private ancestorOf(path: string, matched: boolean, exists: (path: string) => boolean): Ancestor | undefined {
-    const possible = ancestorsOf(path).filter(({ live }) => matched || this.request.globs.matching(live).length > 0);
-    const roots = possible.filter(({ live }) => ancestorsOf(live)[0]?.certainty !== 'sure');
-    const present = roots.find(({ live }) => exists(live)) ?? possible.find(({ live }) => exists(live));
-    if (present || !matched) return present ?? roots[0] ?? possible[0];
+  private ancestorOf(path: string, matched: boolean): Ancestor | undefined {
+    const { globs, known } = this.request;
+    const possible = ancestorsOf(path).flatMap((ancestor) => {
+      if (matched || globs.matching(ancestor.live).length > 0) return ancestor;
+      const link = this.linkTo.get(ancestor.live);
+      return link === undefined ? [] : { ...ancestor, live: link };
+    });
+    const exists = ({ live }: Ancestor) => this.paths.has(live) || this.links.has(live) || known?.has(live) === true;
+    const roots = possible.filter(({ live }) => !isSurelyRotated(live));
+    // `app.1.log.gz` belongs to `app.log`, though `app.1.log` is there too while it is packed.
+    const beyondOriginal = (root: Ancestor) => root.certainty === 'sure' && root.live !== withoutCompression(path);
+    const present = roots.filter(beyondOriginal).find(exists) ?? roots.find(exists) ?? possible.find(exists);
+    if (present) return present;
+    if (!matched) return roots.findLast(({ certainty }) => certainty !== 'possible') ?? roots[0] ?? possible[0];
     // `app.log.1` is an archive even with no `app.log`; `worker.1` is not.
     return roots.find(({ live, certainty }) => certainty === 'sure' && /\.[A-Za-z]+$/.test(live));
   }
 
-  private add(path: string, globs: Glob[], ancestor: Ancestor | undefined, listed: boolean): void {
-    const source = this.request.nameOf(path);
-    const refuse = (remark: Remark) => {
-      this.errors.push(remark);
-      for (const glob of globs) this.refused.add(glob);
-    };
+  private add(path: string, globs: Glob[], ancestor: Ancestor | undefined): void {
+    let stats: Stats | undefined;
     try {
-      const stats = statSync(path);
+      stats = statSync(path);
       if (stats.isFile()) this.keep({ ...lookAt(path), globs, ancestor });
-      else if (globs.length === 0) return;
-      else if (!stats.isDirectory()) {
-        this.notices.push({
-          code: 'not-a-file',
-          source,
-          message: `${source} is a pipe, socket or device, and was skipped. To check a stream, pipe it to "logcheck scan -".`,
-        });
-      } else {
-        const remark = {
-          code: 'folder',
-          source,
-          message: `${source} is a folder, not a log. For the logs in it, write "${source}/**/*.log"; or leave it out with "!${source}".`,
-        };
-        if (globs.some((glob) => glob.literal !== undefined || (!glob.implied && !glob.rest.endsWith('*'))))
-          refuse(remark);
-        else if (globs.some((glob) => glob.implied)) this.notices.push(remark);
-      }
+      else if (globs.length > 0) this.skip(path, globs, stats);
     } catch (error) {
-      if (!['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) {
-        if (globs.length > 0 || ancestor?.certainty === 'sure') refuse(unreadable(source, error));
-      } else if (codeOf(error) === 'ENOENT' && lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) {
-        if (globs.length > 0)
-          this.notices.push({
-            code: 'broken-link',
-            source,
-            message: `${source} is a link to a file that does not exist.`,
-          });
-      } else this.vanished ||= listed;
+      if (['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) {
+        if (this.paths.has(path)) this.steady = false;
+        else if (globs.length > 0 && this.links.has(path)) this.notices.push(brokenLink(this.request.nameOf(path)));
+        return;
+      }
+      this.unreadable.add(path);
+      const isOld = stats !== undefined && this.request.isRecent?.({ mtime: stats.mtimeMs }) === false;
+      if (globs.length > 0 || (ancestor?.certainty !== 'possible' && !isOld))
+        this.refuse(unreadable(this.request.nameOf(path), error), globs);
     }
+  }
+
+  /** A folder is a mistake where a glob names it as a log, but not where `*` happens on it. */
+  private skip(path: string, globs: readonly Glob[], stats: Stats): void {
+    const source = this.request.nameOf(path);
+    if (!stats.isDirectory()) this.notices.push(notAFile(source));
+    else if (globs.some((glob) => glob.literal !== undefined || (!glob.implied && !glob.rest.endsWith('*'))))
+      this.refuse(aFolder(source), globs);
+    else if (globs.some((glob) => glob.implied)) this.notices.push(aFolder(source));
+  }
+
+  private refuse(remark: Remark, globs: readonly Glob[]): void {
+    this.errors.push(remark);
+    for (const glob of globs) this.refused.add(glob);
   }
 
   /** A file that is reached twice is kept once, under the first name that a glob matches. */
@@ -136,20 +167,34 @@ export class Survey {
     this.files[position] = first?.globs.length ? { ...first, globs: [...first.globs, ...file.globs] } : file;
   }
 
-  private isSteady(): boolean {
-    if (this.vanished) return false;
+  private isUnmoved(): boolean {
     const unmoved = (file: Found) => {
       const stats = statIfThere(file.path);
-      return stats?.ino === Number(file.inode) && stats.size >= file.storedSize;
+      if (stats?.ino !== Number(file.inode)) return false;
+      // A copy that was seen half made, and then its log seen emptied, would hide the other half.
+      const mayBeCopy = file.ancestor !== undefined && file.ancestor.live > file.path;
+      return mayBeCopy ? stats.size === file.storedSize : stats.size >= file.storedSize;
     };
-    const sameNames = (folder: string) => {
-      const before = this.folders.entries.get(folder) ?? [];
+    const gainedNoLog = (folder: string) => {
+      const before = new Set(this.folders.entries.get(folder)?.map(({ name }) => name));
+      const isLog = (path: string) => this.request.globs.matching(path).length > 0 || this.ancestorOf(path, false);
       try {
-        return readdirSync(folder).join('/') === before.map(({ name }) => name).join('/');
+        return !readdirSync(folder).some((name) => !before.has(name) && isLog(join(folder, name)));
       } catch {
-        return before.length === 0;
+        return before.size === 0;
       }
     };
-    return this.files.every(unmoved) && [...new Set(this.files.map(({ path }) => dirname(path)))].every(sameNames);
+    const folders = new Set(this.files.map(({ path }) => dirname(path)));
+    for (const folder of this.folders.archives) folders.add(folder);
+    return this.files.every(unmoved) && [...folders].every(gainedNoLog);
+  }
+}
+
+function targetOf(link: string): string | undefined {
+  try {
+    return realpathSync(link);
+  } catch {
+    // A broken link is reported when it is looked at.
+    return undefined;
   }
 }

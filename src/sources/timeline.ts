@@ -2,6 +2,7 @@ import { type Checkpoint, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { mayBeRepeat } from './claims';
 import { type Generation, isArchive } from './generation';
+import { append } from './multimap';
 
 /** Packing may round a file's time down to the second. */
 const PACKING_SLACK_MS = 1000;
@@ -35,14 +36,18 @@ export class Timeline<Label> {
     this.open = windows.filter(({ to }) => to === undefined);
     for (const window of windows) {
       for (const edge of ['from', 'to'] as const) {
-        for (const checkpoint of window[edge] ?? [])
-          this.edges.set(checkpoint, [...(this.edges.get(checkpoint) ?? []), { window, edge }]);
+        for (const checkpoint of window[edge] ?? []) append(this.edges, checkpoint, { window, edge });
       }
     }
     this.index = new CheckpointIndex(this.edges.keys());
   }
 
-  /** Ask for the generations of a log oldest first. */
+  /** Begins another pass over the logs. */
+  rewind(): void {
+    this.placed.clear();
+  }
+
+  /** In each pass, ask for the generations of a log oldest first. */
   async segments(generation: Generation): Promise<Segment<Label>[]> {
     const spans = new Map(
       this.open.map((window) => [window, { window, from: generation.from, to: Number.POSITIVE_INFINITY }]),
@@ -78,12 +83,12 @@ export class Timeline<Label> {
   private async locate(generation: Generation): Promise<Map<Checkpoint, number>> {
     const { file, live } = generation;
     const couldBeHere = (checkpoint: Checkpoint) => {
-      if (checkpoint.stamped) return true;
+      if (checkpoint.stamped) return checkpoint.packed !== undefined || checkpoint.size > generation.from;
       if (this.placed.has(checkpoint) || file.mtime < checkpoint.mtime - (file.gzip ? PACKING_SLACK_MS : 0))
         return false;
       return isArchive(generation) || (isSameFile(checkpoint, file) && !mayBeRepeat(checkpoint, generation));
     };
-    const found = await locateIn(file, [...this.index.candidates(file, live)].filter(couldBeHere));
+    const found = (await locateIn(file, [...this.index.candidates(file, live)].filter(couldBeHere))).offsets;
     for (const checkpoint of found.keys()) if (!checkpoint.stamped) this.placed.add(checkpoint);
     return found;
   }

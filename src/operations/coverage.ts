@@ -1,0 +1,63 @@
+import { foreignArchive, isKnownBinary, looksBinary } from '../sources/file-kind';
+import { type Generation, isArchive } from '../sources/generation';
+import type { Glob } from '../sources/glob';
+import { isWrittenSince, type Position } from '../sources/position';
+import type { Survey, SurveyRequest } from '../sources/survey';
+import type { Remark } from '../trouble';
+import type { Check } from './check';
+
+/** Tells a check what it did not cover: files that hold no text, and globs that matched no log. */
+export class Coverage {
+  private readonly satisfied = new Set<Glob>();
+
+  constructor(
+    private readonly check: Check,
+    private readonly request: SurveyRequest,
+    private readonly since: Position,
+  ) {}
+
+  /** Whether a file holds text, with a remark where it has `fresh` bytes that do not. */
+  admits(generation: Generation, fresh: boolean): boolean {
+    const { check } = this;
+    const { file } = generation;
+    const packing = foreignArchive(file.head);
+    const isText = packing === undefined && !isKnownBinary(file.head);
+    if (isText || (packing && isArchive(generation))) this.satisfy(generation);
+    if (!fresh) return isText;
+    const source = this.request.nameOf(file.path);
+    if (packing && (isArchive(generation) || /\.log\b/.test(source))) {
+      const message = `${source} is packed with ${packing}, and only gzip can be read. Unpack it, have the logs rotated with gzip, or leave it out with "!${source}".`;
+      // Packers keep a file's time, so an old archive that was packed later still looks old.
+      if (isWrittenSince(file, this.since)) check.fail({ code: 'unsupported-archive', source, message });
+    } else if (!isText || looksBinary(file.head)) {
+      const fate = isText ? 'looks binary. Only the text in it was checked' : 'is a binary file, and was skipped';
+      check.notice({ code: 'binary', source, message: `${source} ${fate}.` });
+    }
+    return isText;
+  }
+
+  /** Call it with the last survey. */
+  conclude(survey: Survey, mayBeMissing: ((glob: Glob) => boolean) | undefined): void {
+    const { check, request } = this;
+    for (const notice of survey.notices) check.notice(notice);
+    for (const error of survey.errors) check.fail(error);
+    for (const glob of request.globs.wanted) {
+      const excused = glob.optional || check.settings.allowMissing || mayBeMissing?.(glob);
+      if (!excused && !this.satisfied.has(glob) && !survey.refused.has(glob)) check.fail(noMatch(glob));
+    }
+  }
+
+  /** A log that was rotated away still counts as a match; an old archive with no live log does not. */
+  private satisfy({ file, live, claim }: Generation): void {
+    const succeeds = file.path !== live && (claim === undefined || claim.path === live);
+    for (const glob of [...file.globs, ...(succeeds ? this.request.globs.matching(live) : [])])
+      this.satisfied.add(glob);
+  }
+}
+
+function noMatch(glob: Glob): Remark {
+  const message = glob.implied
+    ? `No log matches ${glob.text}, so nothing was checked. Name the logs, as in "logcheck start 'logs/*.txt'", or pass --allow-missing.`
+    : `No log matches "${glob.text}". Check the path; if there need be none, mark it "optional: true" or pass --allow-missing.`;
+  return { code: 'no-match', source: glob.text, message };
+}

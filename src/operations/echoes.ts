@@ -1,0 +1,68 @@
+import { createHash } from 'node:crypto';
+import type { Treatment } from '../config/treatments';
+import type { Origin, Scope, SourcedRecord } from '../policy/subject';
+import { RecordReader } from '../records/reader';
+import type { Entry } from '../sources/journal';
+import { Check } from './check';
+
+/** Beyond this many records, an echo is judged again, which can only fail a check. */
+const MAX_ECHOES = 1000;
+const ANYTHING: Scope = { allow: [{}] };
+
+/** By the first line only, as whatever the outer command prints next may continue the record. */
+function echoOf({ text }: SourcedRecord): string {
+  const [firstLine = ''] = text.split('\n', 1);
+  return createHash('sha256').update(firstLine).digest('base64url').slice(0, 16);
+}
+
+/**
+ * The check of a `run`. The output of a `run` inside it passes through both, and the inner one has judged it already.
+ * The inner one journals what it judged only when it ends, so records of streams wait here until then.
+ */
+export class EchoCheck extends Check {
+  /** What this check judged of its streams, for the `run` around it. */
+  readonly echoes: string[] = [];
+  private waiting: SourcedRecord[] | undefined;
+  private hasExpectations = false;
+
+  /** Makes records wait, until `release`. */
+  hold(scope: Scope): void {
+    this.waiting = [];
+    this.hasExpectations = Boolean(scope.expect?.length);
+  }
+
+  override reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
+    const isStream = origin.source.name === '<stdout>' || origin.source.name === '<stderr>';
+    return new RecordReader(syntax, origin, (record) => (isStream ? this.offer(record) : this.judge.judge(record)));
+  }
+
+  /** Judges the records that waited, but for those that the inner runs answer for. */
+  release(inner: readonly Entry[]): void {
+    const unheard = new Map<string, number>();
+    for (const echo of inner.flatMap(({ echoes = [] }) => echoes)) unheard.set(echo, (unheard.get(echo) ?? 0) + 1);
+    const waiting = this.waiting ?? [];
+    this.waiting = undefined;
+    for (const record of waiting) {
+      const echo = echoOf(record);
+      const count = unheard.get(echo) ?? 0;
+      if (count === 0) this.offer(record);
+      else {
+        unheard.set(echo, count - 1);
+        // It may still be what this run expects.
+        const origin = { ...record.origin, scopes: [...record.origin.scopes, ANYTHING] };
+        if (this.hasExpectations) this.judge.judge(Object.create(record, { origin: { value: origin } }));
+      }
+    }
+  }
+
+  private offer(record: SourcedRecord): void {
+    const offends = this.judge.offence(record) !== undefined;
+    // Expectations are ordered, so harmless records must not overtake those that wait.
+    if (this.waiting && (offends || (this.hasExpectations && this.waiting.length > 0))) {
+      if (this.waiting.push(record) > MAX_ECHOES) this.release([]);
+      return;
+    }
+    if (offends && this.echoes.length < MAX_ECHOES) this.echoes.push(echoOf(record));
+    this.judge.judge(record);
+  }
+}
