@@ -7,6 +7,8 @@ import { Check } from './check';
 
 /** Beyond this many records, an echo is judged again, which can only fail a check. */
 const MAX_ECHOES = 1000;
+/** How a report quotes a record. */
+const QUOTED = /^\s*│ /;
 const ANYTHING: Scope = { allow: [{}] };
 
 /** By the first line only, as whatever the outer command prints next may continue the record. */
@@ -42,7 +44,9 @@ export class EchoCheck extends Check {
     for (const echo of inner.flatMap(({ echoes = [] }) => echoes)) unheard.set(echo, (unheard.get(echo) ?? 0) + 1);
     const waiting = this.waiting ?? [];
     this.waiting = undefined;
+    const hasInnerReport = inner.some(({ echoes }) => echoes !== undefined);
     for (const record of waiting) {
+      if (hasInnerReport && QUOTED.test(record.text)) continue;
       const echo = echoOf(record);
       const count = unheard.get(echo) ?? 0;
       if (count === 0) this.offer(record);

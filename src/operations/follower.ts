@@ -151,8 +151,11 @@ export class Follower {
       if (trail.at !== before && trail.at?.path === file.path) this.progress.reach(generation, trail.at);
       const remark = readingFault(ledger.name, error);
       if (!remark) throw error;
-      if (pass.final) check.fail(remark);
       pass.unread.add(generation);
+      if (!pass.final) return;
+      check.fail(remark);
+      // The line at the damage must not run on into the next generation.
+      trail.end();
     }
   }
 }

@@ -142,7 +142,7 @@ class Run {
     const contents = this.entry.contents();
     const run = enclosingRun(options);
     const isShown = !options.mute || commandCode !== 0;
-    const echoes = run !== undefined && isShown ? check.echoes : undefined;
+    const echoes = run === undefined ? undefined : isShown ? check.echoes : [];
     workspace.journal.append({ ...windowEdges(this.since, end), run, ...contents, echoes });
   }
 

@@ -29,6 +29,8 @@ export class Glob {
   readonly rest: string;
   /** The one path that it names, if it is no pattern. */
   readonly literal: string | undefined;
+  /** Its glob characters mean nothing, as it named an existing file. That holds after the file is rotated away. */
+  readonly verbatim: boolean;
   private test: ((path: string) => boolean) | undefined;
 
   /** An `implied` glob is the default, which nobody wrote. */
@@ -37,8 +39,10 @@ export class Glob {
     readonly base: string,
     readonly optional: boolean,
     readonly implied = false,
+    verbatim = false,
   ) {
-    const exists = /^!|[*?[\]{}()\\]/.test(text) && statIfThere(resolve(base, text)) !== undefined;
+    const exists = verbatim || (/^!|[*?[\]{}()\\]/.test(text) && statIfThere(resolve(base, text)) !== undefined);
+    this.verbatim = exists;
     this.negated = !exists && /^!(?!\()/.test(text);
     const pattern = exists ? text : withForwardSlashes(text).slice(Number(this.negated));
     const parts = pattern.split('/');

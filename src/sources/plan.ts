@@ -82,7 +82,7 @@ class Planner {
     const inodes = new Set(generations.map(({ file }) => file.inode));
     const lost = this.since.checkpoints.filter(
       (checkpoint) =>
-        !held.has(checkpoint) && !(checkpoint.size === 0 && inodes.has(checkpoint.inode)) && this.wasLive(checkpoint),
+        !held.has(checkpoint) && !(checkpoint.size === 0 && inodes.has(checkpoint.inode)) && this.isMissed(checkpoint),
     );
     if (lost.length === 0) return [];
     const seen = new Set(this.survey.files.map(({ path }) => path));
@@ -95,8 +95,12 @@ class Planner {
     return found;
   }
 
-  private wasLive({ path }: Checkpoint): boolean {
-    return this.request.globs.matching(path).length > 0 && !isSurelyRotated(path);
+  /** Whether it matters if no file holds a checkpoint. Archives are pruned in the normal course of things. */
+  private isMissed(checkpoint: Checkpoint): boolean {
+    const { path } = checkpoint;
+    return (
+      !this.since.passed?.has(checkpoint) && this.request.globs.matching(path).length > 0 && !isSurelyRotated(path)
+    );
   }
 
   private losses(generations: readonly Generation[]): string[] {
@@ -107,7 +111,7 @@ class Planner {
     }
     const present = new Set(generations.flatMap(({ file, live }) => [file.path, live]));
     return this.since.checkpoints
-      .filter((checkpoint) => !kept.has(checkpoint) && this.wasLive(checkpoint))
+      .filter((checkpoint) => !kept.has(checkpoint) && this.isMissed(checkpoint))
       .filter(({ path, size }) => !(size === 0 && present.has(path)) && !this.survey.unreadable.has(path))
       .map(({ path }) => path);
   }

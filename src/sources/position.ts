@@ -6,6 +6,8 @@ export interface Position {
   readonly checkpoints: readonly Checkpoint[];
   /** Milliseconds since 1970. */
   readonly takenAt: number;
+  /** Checkpoints that reading has gone past. They still make bytes old, but are not missed if no file shows them. */
+  readonly passed?: ReadonlySet<Checkpoint> | undefined;
 }
 
 /** File times advance in ticks, and so lag behind the clock: up to 10 ms on Linux and 16 ms on Windows. */

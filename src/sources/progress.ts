@@ -8,6 +8,7 @@ import type { Survey } from './survey';
 /** How far the logs have been read. It is true at every step, as a rotation may cut a pass short. */
 export class Progress {
   private checkpoints: Set<Checkpoint>;
+  private passed = new Set<Checkpoint>();
   private takenAt: number;
   /** The ends of rotated files that no survey lists. A later search for such files must find them old. */
   private readonly strays = new Map<string, Checkpoint>();
@@ -18,12 +19,13 @@ export class Progress {
   }
 
   get position(): Position {
-    return { checkpoints: [...this.checkpoints], takenAt: this.takenAt };
+    return { checkpoints: [...this.checkpoints], takenAt: this.takenAt, passed: this.passed };
   }
 
   /** A checkpoint with a time stays until the pass ends, as it may excuse other files too. */
   reach({ claim }: Generation, place: Checkpoint): void {
-    if (claim && !claim.stamped) this.checkpoints.delete(claim);
+    if (claim?.stamped) this.passed.add(claim);
+    else if (claim) this.checkpoints.delete(claim);
     this.checkpoints.add(place);
   }
 
@@ -36,6 +38,7 @@ export class Progress {
     for (const path of this.strays.keys()) if (!existsSync(path)) this.strays.delete(path);
     const ends = plan.examined.flatMap((generation) => (unread.has(generation) ? [] : generation.end));
     this.checkpoints = new Set([...kept, ...this.strays.values(), ...ends]);
+    this.passed = new Set();
     this.takenAt = survey.takenAt;
   }
 }

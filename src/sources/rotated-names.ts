@@ -15,7 +15,8 @@ export interface Ancestor {
 const COMPRESSED = /\.(?:gz|zip|bz2|xz|zst|lz4)$/i;
 const ARCHIVE_FOLDER =
   /^(?:(?:logs?[._-]?)?(?:archive[ds]?|old|rotated|rolled|backups?|history)(?:[._-]?logs?)?|\d\d[\d._-]*)$/i;
-const SUFFIX = /[._-](?:\d[\d._:T-]*Z?|old|bak|prev)$/;
+/** logrotate adds `.backup` to the name of a log that a writer created in the instant before it could. */
+const SUFFIX = /[._-](?:\d[\d._:T-]*Z?(?:\.backup)?|old|bak|prev)$/;
 const INFIX = /([._-]?\d[\d._:T-]*Z?)(\.[A-Za-z]\w*)$/;
 
 /** The places in a run of numbers at which the live log's name may end, last first. */
@@ -34,6 +35,10 @@ export function ancestorsOf(path: string): Ancestor[] {
     for (const { live, certainty } of names) found.push({ live: prefix + live, certainty });
     if (!isArchiveFolder(basename(folder))) return found;
   }
+}
+
+export function holdsDate(name: string): boolean {
+  return /\d{4}[-_]?\d\d|\d\d-\d\d-\d{4}/.test(name);
 }
 
 export function isSurelyRotated(path: string): boolean {
@@ -56,7 +61,7 @@ function ancestorNames(whole: string): Ancestor[] {
   for (const cut of cuts(run)) {
     const stem = name.slice(0, match.index + cut);
     const dropped = run.slice(cut);
-    const marked = dropped.startsWith('.') || /\d{4}-?\d\d/.test(dropped);
+    const marked = dropped.startsWith('.') || holdsDate(dropped);
     // `app.log-1` is rotated; `worker-1` need not be.
     const doubt = suffix ? Number(!marked && !stem.includes('.')) * 2 : 2 - Number(marked);
     const certainty = (['sure', 'likely', 'possible'] as const)[Math.max(0, doubt - Number(compressed))] as Certainty;

@@ -25,7 +25,9 @@ const schema = v.object({
   id: v.pipe(v.string(), v.regex(/^[\w-]+$/)),
   takenAt: v.number(),
   globs: v.pipe(
-    v.array(v.object({ text: v.string(), base: v.string(), optional: v.boolean(), implied: v.boolean() })),
+    v.array(
+      v.object({ text: v.string(), base: v.string(), optional: v.boolean(), implied: v.boolean(), verbatim: flag }),
+    ),
     v.minLength(1),
   ),
   flags: flagsSchema,
@@ -45,11 +47,12 @@ export function writeSnapshot(folder: StateFolder, { id, takenAt, globs, flags, 
     version: VERSION,
     id,
     takenAt,
-    globs: globs.map(({ text, base, optional, implied }) => ({
+    globs: globs.map(({ text, base, optional, implied, verbatim }) => ({
       text,
       base: folder.storedPath(base),
       optional,
       implied,
+      verbatim,
     })),
     flags: { ...flags, config: flags.config && folder.storedPath(flags.config) },
     files: folder.stored(checkpoints),
@@ -84,7 +87,10 @@ export function readSnapshot(folder: StateFolder): Snapshot | undefined {
   return {
     id,
     takenAt,
-    globs: globs.map(({ text, base, optional, implied }) => new Glob(text, folder.realPath(base), optional, implied)),
+    globs: globs.map(
+      ({ text, base, optional, implied, verbatim }) =>
+        new Glob(text, folder.realPath(base), optional, implied, verbatim),
+    ),
     flags: { ...flags, config: flags.config && folder.realPath(flags.config) },
     checkpoints: folder.restored(files),
   };

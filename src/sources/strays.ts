@@ -54,7 +54,7 @@ export class Strays {
     return [...new Set([...(index.get(Number(lost.inode)) ?? []), ...named])].flatMap(({ path }) => {
       if (this.taken.has(path)) return [];
       try {
-        return { ...lookAt(path), globs: [], ancestor: { live: lost.path, certainty: 'sure' as const } };
+        return { ...lookAt(path), globs: [], stray: true, ancestor: { live: lost.path, certainty: 'sure' as const } };
       } catch {
         // The caller reports the log as lost.
         return [];

@@ -1,8 +1,9 @@
-import { readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readdirSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { codeOf, type Remark } from '../trouble';
 import { Folders } from './folders';
 import { type Glob, type GlobSet, statIfThere } from './glob';
+import { LinkedLogs } from './linked-logs';
 import { type LogFile, lookAt } from './log-file';
 import { aFolder, brokenLink, notAFile, unreadable } from './remarks';
 import { type Ancestor, ancestorsOf, isSurelyRotated, withoutCompression } from './rotated-names';
@@ -13,6 +14,8 @@ export interface Found extends LogFile {
   /** The globs that match it. None match a file that is here only because it may be a rotated one. */
   readonly globs: readonly Glob[];
   readonly ancestor: Ancestor | undefined;
+  /** No survey lists it, so the edges of scopes have no checkpoints of it once it was rotated. */
+  readonly stray?: boolean;
 }
 
 export interface SurveyRequest {
@@ -41,8 +44,7 @@ export class Survey {
   steady = true;
   private readonly paths = new Set<string>();
   private readonly links = new Set<string>();
-  /** The logs that are links, by the paths that they lead to. */
-  private readonly linkTo = new Map<string, string>();
+  private readonly linked = new LinkedLogs();
   private readonly byIdentity = new Map<string, number>();
 
   /** A rotation between two looks could hide a file from both, so this looks again until nothing has moved. */
@@ -90,10 +92,8 @@ export class Survey {
       for (const entry of entries) {
         const link = entry.isSymbolicLink() ? join(folder, entry.name) : undefined;
         if (link === undefined || this.request.globs.matching(link).length === 0) continue;
-        const target = targetOf(link);
-        if (target === undefined) continue;
-        this.linkTo.set(target, link);
-        folders.addArchivesOf(dirname(target));
+        const target = this.linked.add(link);
+        if (target !== undefined) folders.addArchivesOf(dirname(target));
       }
     }
   }
@@ -109,11 +109,10 @@ export class Survey {
   /** The nearest live log that exists and is no archive itself; failing that, one that a glob would match. */
   private ancestorOf(path: string, matched: boolean): Ancestor | undefined {
     const { globs, known } = this.request;
-    const possible = ancestorsOf(path).flatMap((ancestor) => {
-      if (matched || globs.matching(ancestor.live).length > 0) return ancestor;
-      const link = this.linkTo.get(ancestor.live);
-      return link === undefined ? [] : { ...ancestor, live: link };
-    });
+    const possible = ancestorsOf(path).flatMap((ancestor) =>
+      matched || globs.matching(ancestor.live).length > 0 ? ancestor : (this.linked.through(ancestor) ?? []),
+    );
+    if (possible.length === 0) return matched ? undefined : this.linked.formerLinkOf(path);
     const exists = ({ live }: Ancestor) => this.paths.has(live) || this.links.has(live) || known?.has(live) === true;
     const roots = possible.filter(({ live }) => !isSurelyRotated(live));
     // `app.1.log.gz` belongs to `app.log`, though `app.1.log` is there too while it is packed.
@@ -187,14 +186,5 @@ export class Survey {
     const folders = new Set(this.files.map(({ path }) => dirname(path)));
     for (const folder of this.folders.archives) folders.add(folder);
     return this.files.every(unmoved) && [...folders].every(gainedNoLog);
-  }
-}
-
-function targetOf(link: string): string | undefined {
-  try {
-    return realpathSync(link);
-  } catch {
-    // A broken link is reported when it is looked at.
-    return undefined;
   }
 }

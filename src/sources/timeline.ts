@@ -83,13 +83,18 @@ export class Timeline<Label> {
   private async locate(generation: Generation): Promise<Map<Checkpoint, number>> {
     const { file, live } = generation;
     const couldBeHere = (checkpoint: Checkpoint) => {
-      if (checkpoint.stamped) return checkpoint.packed !== undefined || checkpoint.size > generation.from;
+      if (checkpoint.stamped) return file.stray || checkpoint.packed !== undefined || checkpoint.size > generation.from;
       if (this.placed.has(checkpoint) || file.mtime < checkpoint.mtime - (file.gzip ? PACKING_SLACK_MS : 0))
         return false;
       return isArchive(generation) || (isSameFile(checkpoint, file) && !mayBeRepeat(checkpoint, generation));
     };
     const found = (await locateIn(file, [...this.index.candidates(file, live)].filter(couldBeHere))).offsets;
     for (const checkpoint of found.keys()) if (!checkpoint.stamped) this.placed.add(checkpoint);
+    for (const checkpoint of file.stray ? this.edges.keys() : []) {
+      // The live log was another and later file by then, so all of this one lies before that edge.
+      if (checkpoint.path === live && checkpoint.mtime >= file.mtime && !found.has(checkpoint))
+        found.set(checkpoint, Number.POSITIVE_INFINITY);
+    }
     return found;
   }
 }

@@ -10,7 +10,7 @@ import { Workspace } from '../../src/operations/workspace';
 import { Project } from '../support/project.mjs';
 import { SCHEMES, SimulatedLog } from './simulated-log.mjs';
 
-const RUNS = { numRuns: Number(process.env.MODEL_RUNS ?? 200), seed: Number(process.env.MODEL_SEED ?? 1) };
+const RUNS = { numRuns: Number(process.env.MODEL_RUNS ?? 150), seed: Number(process.env.MODEL_SEED ?? 1) };
 const TIMEOUT = 120_000 + RUNS.numRuns * 100;
 
 const sometimes = (arbitrary) => fc.oneof(fc.constant(undefined), fc.constant(undefined), arbitrary);

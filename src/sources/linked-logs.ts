@@ -1,0 +1,34 @@
+import { realpathSync } from 'node:fs';
+import { basename } from 'node:path';
+import { type Ancestor, holdsDate, shapeOf } from './rotated-names';
+
+/** Logs that are links. Such a log is rotated where it really lies, or by pointing the link at the next file. */
+export class LinkedLogs {
+  private readonly byTarget = new Map<string, string>();
+  private readonly byShape = new Map<string, string>();
+
+  /** Gives the link's target, unless it is broken. */
+  add(link: string): string | undefined {
+    try {
+      const target = realpathSync(link);
+      this.byTarget.set(target, link);
+      this.byShape.set(shapeOf(target), link);
+      return target;
+    } catch {
+      // A broken link is reported when it is looked at.
+      return undefined;
+    }
+  }
+
+  /** The same ancestor, under the name of the link that leads to it. */
+  through(ancestor: Ancestor): Ancestor | undefined {
+    const link = this.byTarget.get(ancestor.live);
+    return link === undefined ? undefined : { ...ancestor, live: link };
+  }
+
+  /** The link that may have led to a file before, as its target has the same name but for the numbers. */
+  formerLinkOf(path: string): Ancestor | undefined {
+    const live = this.byShape.size > 0 ? this.byShape.get(shapeOf(path)) : undefined;
+    return live === undefined ? undefined : { live, certainty: holdsDate(basename(path)) ? 'likely' : 'possible' };
+  }
+}
