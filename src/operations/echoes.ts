@@ -5,8 +5,9 @@ import { RecordReader } from '../records/reader';
 import type { Entry } from '../sources/journal';
 import { Check } from './check';
 
-/** Beyond this many records, an echo is judged again, which can only fail a check. */
+/** Beyond this many records or this much text, an echo is judged again, which can only fail a check. */
 const MAX_ECHOES = 1000;
+const MAX_TEXT = 16 * 1024 * 1024;
 /** How a report quotes a record. */
 const QUOTED = /^\s*│ /;
 const ANYTHING: Scope = { allow: [{}] };
@@ -25,6 +26,7 @@ export class EchoCheck extends Check {
   /** What this check judged of its streams, for the `run` around it. */
   readonly echoes: string[] = [];
   private waiting: SourcedRecord[] | undefined;
+  private waitingText = 0;
   private hasExpectations = false;
 
   /** Makes records wait, until `release`. */
@@ -63,7 +65,8 @@ export class EchoCheck extends Check {
     const offends = this.judge.offence(record) !== undefined;
     // Expectations are ordered, so harmless records must not overtake those that wait.
     if (this.waiting && (offends || (this.hasExpectations && this.waiting.length > 0))) {
-      if (this.waiting.push(record) > MAX_ECHOES) this.release([]);
+      this.waitingText += record.text.length;
+      if (this.waiting.push(record) > MAX_ECHOES || this.waitingText > MAX_TEXT) this.release([]);
       return;
     }
     if (offends && this.echoes.length < MAX_ECHOES) this.echoes.push(echoOf(record));

@@ -168,10 +168,11 @@ export class Survey {
 
   private isUnmoved(): boolean {
     const unmoved = (file: Found) => {
+      const { ancestor } = file;
       const stats = statIfThere(file.path);
       if (stats?.ino !== Number(file.inode)) return false;
       // A copy that was seen half made, and then its log seen emptied, would hide the other half.
-      const mayBeCopy = file.ancestor !== undefined && file.ancestor.live > file.path;
+      const mayBeCopy = ancestor !== undefined && ancestor.certainty !== 'possible' && ancestor.live > file.path;
       return mayBeCopy ? stats.size === file.storedSize : stats.size >= file.storedSize;
     };
     const gainedNoLog = (folder: string) => {

@@ -77,7 +77,8 @@ test('a rotation between two generations of one reading loses nothing, and gives
   project.append('app.log', line('ERROR', 'a'));
   rotate('app.log-20260101', 'b');
   const onProgress = () => project.exists('app.log-20260102') || rotate('app.log-20260102', 'c');
-  expect(digest(await verify({ cwd: project.root, env: {}, onProgress }))).toEqual({
+  const { found, ...remarks } = digest(await verify({ cwd: project.root, env: {}, onProgress }));
+  expect({ found: found.sort(), ...remarks }).toEqual({
     found: ['app.log-20260101:2 a', 'app.log-20260102:1 b', 'app.log:1 c'],
   });
 });
