@@ -133,7 +133,7 @@ export class Follower {
     const leadsIn = moreFollows && isArchive(generation) && claim?.path === live && Number.isFinite(from);
     if (!this.coverage.admits(generation, fresh)) return;
     this.trails.get(live)?.recognise(generation);
-    if (!fresh && !leadsIn && isArchive(generation)) return;
+    if (!fresh && !leadsIn && isArchive(generation)) return this.timeline.skip(generation);
 
     const treatment = check.settings.treatments.ofFile(file.path, live);
     const ledger = check.ledger(this.request.nameOf(file.path), treatment.failOn !== 'any');

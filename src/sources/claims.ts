@@ -10,9 +10,10 @@ export function mayBeRepeat(checkpoint: Checkpoint, generation: Generation): boo
   return statIfThere(file.path)?.size === file.storedSize;
 }
 
-/** An archive that was seen half packed holds the checkpoint of its original too, and that lies further on. */
-function isUnsettled({ claim, from }: Generation): boolean {
-  return claim === undefined || (claim.packed !== undefined && Number.isFinite(from));
+/** An archive that was seen half made holds the checkpoint of its original too, and that lies further on. */
+function canTake(generation: Generation, checkpoint: Checkpoint): boolean {
+  const { claim, from, holds } = generation;
+  return claim === undefined || (isArchive(generation) && (holds.get(checkpoint) as number) > from);
 }
 
 /**
@@ -54,7 +55,7 @@ export function assignClaims(all: readonly Generation[]): void {
   ];
   for (const holds of grounds) {
     for (const { generation, checkpoint } of pairs) {
-      if (isUnsettled(generation) && !taken.has(checkpoint) && holds(checkpoint, generation))
+      if (canTake(generation, checkpoint) && !taken.has(checkpoint) && holds(checkpoint, generation))
         claim(generation, checkpoint);
     }
   }

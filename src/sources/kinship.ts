@@ -54,8 +54,8 @@ export class Kinship {
     if (covered && file.ancestor.certainty === 'likely' && this.startsLikeLive(generation)) return 'rotated';
     if (heirShape === shapeOf(file.path)) return 'rotated';
     if (!this.wentOn(live)) {
-      if (file.ancestor.certainty === 'likely')
-        return !covered || heirShape !== undefined || !this.stayedPut(generation) ? 'rotated' : 'unrelated';
+      const wasOwnLog = covered && this.stayedPut(generation) && this.checkpoints.get(file.path)?.size !== 0;
+      if (file.ancestor.certainty === 'likely') return wasOwnLog && heirShape === undefined ? 'unrelated' : 'rotated';
       if (!covered && heirShape === undefined && this.precedesLive(generation)) return 'guessed';
     }
     return !covered && this.succeedsLive(generation) ? 'guessed' : 'unrelated';

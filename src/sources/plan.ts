@@ -46,10 +46,10 @@ class Planner {
     assignClaims([...byLive.values()].flat());
 
     const families: Generation[][] = [];
-    const goesOn = (generation: Generation) => Number(isArchive(generation) && generation.claim !== undefined);
+    const goesOn = (generation: Generation) => Number(isArchive(generation) && generation.claim?.stamped === true);
     for (const live of [...byLive.keys()].sort()) {
       const family = byLive.get(live) as Generation[];
-      // What held a checkpoint is older than what held none, whatever the files' times say.
+      // What holds a checkpoint with a time is older than what holds none, whatever the files' times say.
       families.push(family.length === 1 ? family : (await withoutCopies(family)).sort((a, b) => goesOn(b) - goesOn(a)));
     }
     const lost = this.losses(generations);

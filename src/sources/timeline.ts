@@ -25,6 +25,7 @@ export interface Segment<Label> {
 export class Timeline<Label> {
   private readonly index: CheckpointIndex;
   private readonly edges = new Map<Checkpoint, { window: Window<Label>; edge: 'from' | 'to' }[]>();
+  private readonly hasUnstamped: boolean;
   private readonly open: Window<Label>[];
   private readonly order: Map<Window<Label>, number>;
   /** Checkpoints with no timestamp, which lie in the oldest file that holds them and in no later one. */
@@ -39,12 +40,18 @@ export class Timeline<Label> {
         for (const checkpoint of window[edge] ?? []) append(this.edges, checkpoint, { window, edge });
       }
     }
+    this.hasUnstamped = [...this.edges.keys()].some(({ stamped, size }) => !stamped && size > 0);
     this.index = new CheckpointIndex(this.edges.keys());
   }
 
   /** Begins another pass over the logs. */
   rewind(): void {
     this.placed.clear();
+  }
+
+  /** In place of `segments`, for an archive with nothing new: its checkpoints must not be found in a later file. */
+  async skip(generation: Generation): Promise<void> {
+    if (this.hasUnstamped) await this.locate(generation);
   }
 
   /** In each pass, ask for the generations of a log oldest first. */

@@ -61,6 +61,16 @@ test.each(['app.log.1', 'archive/app.2026-01-05.log', 'attic/app.2026-01-05.log'
   },
 );
 
+test('lines with no time that repeat an old archive lie in the scope that wrote them', async () => {
+  const project = await started({ 'app.log': 'INFO up\n', 'app.log.1': 'ERROR again\n' }, 'app.log');
+  project.move('app.log.1', 'app.log.3');
+  project.move('app.log', 'app.log.2');
+  await project.cli('mark one');
+  project.write('app.log.1', 'ERROR again\n');
+  project.write('app.log', '');
+  expect(await outcome(project)).toEqual({ found: ['app.log.1:1 again in one'] });
+});
+
 test('a mark with no snapshot says to run start', async () => {
   expect(await new Project().cli('mark one')).toMatchObject({
     code: 2,

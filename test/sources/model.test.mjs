@@ -130,6 +130,8 @@ test('a follower that polls between the steps reports each error once, at its ow
     });
     for (const [id, error] of log.errors) {
       if (error.pieces.some(({ file }) => file !== error.pieces[0].file)) continue;
+      // Lines are counted once a finding needs it, and an open line may be overwritten before it becomes one.
+      if (!countsFirst && error.pieces.length > 1 && !log.survives(error)) continue;
       for (const finding of found.get(id)) expect(finding.line, id).toBe(log.placeOf(error).line);
     }
   }),

@@ -2,6 +2,8 @@ import * as fs from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { line } from '../support/lines.mjs';
 
+const GZIP_HEADER_BYTES = 10;
+
 /** How the nth newest archive of app.log is named. Dated schemes name an archive once and never shift it. */
 export const SCHEMES = {
   numbered: { shifts: true, name: (n) => `app.log.${n}` },
@@ -126,7 +128,8 @@ export class SimulatedLog {
       this.#stamp(file, keepsTime || this.scheme !== SCHEMES.numbered ? file.time : undefined);
     };
     if (pauseAt === undefined) return finish();
-    this.project.write(`${file.name}.gz`, packed.subarray(0, Math.floor((packed.length * pauseAt) / 100)));
+    const written = pauseAt === 0 ? 0 : Math.max(GZIP_HEADER_BYTES, Math.floor((packed.length * pauseAt) / 100));
+    this.project.write(`${file.name}.gz`, packed.subarray(0, written));
     this.#unfinishedStep = finish;
   }
 
