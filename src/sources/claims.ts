@@ -10,10 +10,13 @@ export function mayBeRepeat(checkpoint: Checkpoint, generation: Generation): boo
   return statIfThere(file.path)?.size === file.storedSize;
 }
 
-/** An archive that was seen half made holds the checkpoint of its original too, and that lies further on. */
+/** An archive that was seen half made holds the checkpoint of its original too, which no other file may take. */
 function canTake(generation: Generation, checkpoint: Checkpoint): boolean {
   const { claim, from, holds } = generation;
-  return claim === undefined || (isArchive(generation) && (holds.get(checkpoint) as number) > from);
+  if (claim === undefined) return true;
+  const offset = holds.get(checkpoint) as number;
+  const wasHalfPacked = claim.packed !== undefined && Number.isFinite(from);
+  return isArchive(generation) && (offset > from || (offset === from && wasHalfPacked));
 }
 
 /**

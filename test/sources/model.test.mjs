@@ -118,6 +118,8 @@ test('a follower that polls between the steps reports each error once, at its ow
       const follower = new Follower(check, workspace.request, workspace.now(), { countsFirst });
       return {
         async poll() {
+          // Less than a line with no time is the start of every generation, so nothing shows which one it was.
+          if (!log.stamped && log.isInsideFirstLine) return;
           await follower.poll(false);
           for (const error of log.errors.values())
             error.polled ||= error.pieces.length === 1 && error.whole && log.survives(error);
