@@ -55,6 +55,7 @@ async function buildCommand() {
     platform: 'node',
     target: 'node20',
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     metafile: true,
     logLevel: 'warning',

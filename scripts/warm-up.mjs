@@ -3,11 +3,11 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Readable, Writable } from 'node:stream';
+import { Readable } from 'node:stream';
 
 const CONFIG = `# A comment
 files:
-  - '**/*.log'
+  - '*.log'
   - { path: app.log, optional: true }
 failOn: error
 allow:
@@ -27,7 +27,8 @@ java.lang.IllegalStateException: no gateway
 const { CACHE, compile } = createRequire(import.meta.url)(join(process.cwd(), 'dist/launch.js'));
 const { script, cli } = compile();
 const cwd = mkdtempSync(join(tmpdir(), 'logcheck-build-'));
-const nowhere = new Writable({ write: (_, __, done) => done() });
+const nowhere = { write: () => {}, stream: process.stderr };
+const stderr = { write: console.error, stream: process.stderr };
 try {
   writeFileSync(join(cwd, '.logcheck.yml'), CONFIG);
   for (const args of [['start'], ['mark', 'a test'], ['verify'], ['scan', 'app.log', '--format', 'json']]) {
@@ -35,7 +36,7 @@ try {
     const code = await cli.main(args, {
       stdin: Readable.from([]),
       stdout: nowhere,
-      stderr: process.stderr,
+      stderr,
       env: {},
       cwd,
     });

@@ -1,7 +1,13 @@
 import type { Readable, Writable } from 'node:stream';
 import type { TextStyle } from '../report/text';
 
-export type Output = Writable & { isTTY?: boolean; columns?: number };
+export interface Output {
+  write(text: string): unknown;
+  readonly isTTY?: boolean | undefined;
+  readonly columns?: number | undefined;
+  /** For bytes, with back-pressure. */
+  readonly stream: Writable;
+}
 
 /** All that a command may know of its surroundings. */
 export interface Terminal {

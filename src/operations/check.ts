@@ -4,21 +4,12 @@ import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotic
 import type { Finding } from '../policy/finding';
 import { type Decision, Judge } from '../policy/judge';
 import type { ScopeOutcome } from '../policy/scope-rules';
-import type { LineBase, Origin, Scope, Subject } from '../policy/subject';
+import type { LineBase, Origin, Scope, SourcedRecord, Subject } from '../policy/subject';
 import { guarded } from '../policy/user-regex';
-import { FORMATS } from '../records/headers/header';
 import { RecordReader, Tally } from '../records/reader';
-import { REPORT_VERSION, type Report, type Shard, type SourceAccount, verdictOf } from '../report/report';
+import { REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
 import { type Remark, Trouble } from '../trouble';
-
-/** What has been read of one source. */
-export interface Ledger {
-  readonly name: string;
-  readonly tally: Tally;
-  bytes: number;
-  /** Whether it is odd for its lines to show no level. */
-  readonly expectsLevels: boolean;
-}
+import { accountOf, type Ledger, noticesOf } from './ledger';
 
 export interface CheckOptions {
   /** Judge harmless records too, so that `onDecision` hears of each. */
@@ -41,6 +32,7 @@ export class Check {
   private readonly notices = new Map<string, Remark>();
   private readonly errors = new Map<string, Remark>();
   private hasRegexes: boolean;
+  private undecided: SourcedRecord[] | undefined;
   private bytes = 0;
   private outcomes: ScopeOutcome[] | undefined;
 
@@ -109,7 +101,12 @@ export class Check {
   }
 
   reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
-    return new RecordReader(syntax, origin, (record) => this.judge.judge(record));
+    return new RecordReader(syntax, origin, (record) => this.take(record));
+  }
+
+  protected take(record: SourcedRecord): void {
+    if (!this.undecided) this.judge.judge(record);
+    else if (!this.judge.dismiss(record)) this.undecided.push(record);
   }
 
   count(ledger: Ledger, bytes: number): void {
@@ -128,13 +125,34 @@ export class Check {
     else work();
   }
 
+  /** As `guard`, for reading alone. A guard costs a thread, so where only rules have regexes it waits for a record that needs them. */
+  feed(read: () => void): void {
+    if (!this.hasRegexes || this.settings.treatments.hasRegexes) {
+      this.guard(read);
+      return;
+    }
+    const records: SourcedRecord[] = [];
+    this.undecided = records;
+    try {
+      read();
+    } finally {
+      this.undecided = undefined;
+    }
+    if (records.length === 0) return;
+    this.guard(() => {
+      for (const record of records) this.judge.judge(record);
+    });
+  }
+
   /** Decides the scopes' expectations. No record may come after this. */
   settle(): ScopeOutcome[] {
     if (!this.outcomes) {
       this.outcomes = [];
-      this.guard(() => {
+      const settle = () => {
         this.outcomes = this.judge.settleScopes();
-      });
+      };
+      if (this.judge.holdsRecords) this.guard(settle);
+      else settle();
     }
     return this.outcomes;
   }
@@ -162,7 +180,7 @@ export class Check {
       expectations,
       notices: [
         ...this.notices.values(),
-        ...ledgers.flatMap(noticesOf),
+        ...ledgers.flatMap((ledger) => noticesOf(ledger, this.settings.policy.redactor)),
         ...expiryNotices(rules, today),
         ...(whole && !failOnUnusedRules ? unusedRuleNotices(rules) : []),
       ],
@@ -180,28 +198,4 @@ function inSourceOrder(findings: Finding[], ledgers: readonly Ledger[]): Finding
   const positions = new Map<string | undefined, number>(ledgers.map(({ name }, position) => [name, position]));
   const position = ({ source }: Finding) => positions.get(source) ?? ledgers.length;
   return findings.sort((a, b) => position(a) - position(b) || (a.line ?? 0) - (b.line ?? 0));
-}
-
-function accountOf({ name, tally, bytes }: Ledger): SourceAccount {
-  const formats = FORMATS.filter((_, bit) => tally.formats & (1 << bit));
-  return { name, format: formats.length > 1 ? 'mixed' : (formats[0] ?? 'none'), bytes, lines: tally.lines };
-}
-
-function noticesOf({ name: source, tally, expectsLevels }: Ledger): Remark[] {
-  const notices: Remark[] = [];
-  if (expectsLevels && tally.lines > 0 && tally.formats === 0) {
-    const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in .logcheck.yml, or "failOn: any" if it holds only errors.`;
-    notices.push({ code: 'no-levels', source, message });
-  }
-  if (tally.unknownLevel !== undefined) {
-    const message = `The pattern for ${source} found the level "${tally.unknownLevel.slice(0, 40)}", which is not known. Add it under "levelNames".`;
-    notices.push({ code: 'unknown-level', source, message });
-  }
-  if (tally.truncated > 0)
-    notices.push({
-      code: 'truncated',
-      source,
-      message: `${source} has a record over 16 MiB, which was judged by its first 16 MiB.`,
-    });
-  return notices;
 }

@@ -1,7 +1,7 @@
-import { createHash } from 'node:crypto';
 import type { Treatment } from '../config/treatments';
 import type { Origin, Scope, SourcedRecord } from '../policy/subject';
 import { RecordReader } from '../records/reader';
+import { digest } from '../sources/digest';
 import type { Entry } from '../sources/journal';
 import { Check } from './check';
 
@@ -15,7 +15,7 @@ const ANYTHING: Scope = { allow: [{}] };
 /** By the first line only, as whatever the outer command prints next may continue the record. */
 function echoOf({ text }: SourcedRecord): string {
   const [firstLine = ''] = text.split('\n', 1);
-  return createHash('sha256').update(firstLine).digest('base64url').slice(0, 16);
+  return digest(Buffer.from(firstLine));
 }
 
 /**
@@ -37,7 +37,7 @@ export class EchoCheck extends Check {
 
   override reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
     const isStream = origin.source.name === '<stdout>' || origin.source.name === '<stderr>';
-    return new RecordReader(syntax, origin, (record) => (isStream ? this.offer(record) : this.judge.judge(record)));
+    return new RecordReader(syntax, origin, (record) => (isStream ? this.offer(record) : this.take(record)));
   }
 
   /** Judges the records that waited, but for those that the inner runs answer for. */

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { parseShard } from '../config/values';
 import type { Report } from '../report/report';
 import { foreignArchive, isGzip } from '../sources/file-kind';
@@ -58,7 +57,7 @@ async function readInput(check: Check, input: Input): Promise<void> {
       yield first;
       yield* chunks;
     })();
-    if (isGzip(first)) await gunzip(Readable.from(all), push);
+    if (isGzip(first)) await gunzip(process.getBuiltinModule('node:stream').Readable.from(all), push);
     else for await (const bytes of all) push(bytes);
   } catch (error) {
     if (error instanceof Trouble && error.code === 'runaway-regex') throw error;

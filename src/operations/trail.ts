@@ -1,5 +1,6 @@
 import type { Treatment } from '../config/treatments';
 import type { LineBase, Origin, Scope, SourcedRecord } from '../policy/subject';
+import { DATA_BYTES } from '../records/fast/kernel/layout';
 import type { RecordReader } from '../records/reader';
 import { type Checkpoint, checkpointOf } from '../sources/checkpoint';
 import { Content } from '../sources/content';
@@ -7,7 +8,8 @@ import { encodingOf, type Transcoder, transcoder } from '../sources/encoding';
 import type { Generation } from '../sources/generation';
 import { type LogFile, SAMPLE_BYTES } from '../sources/log-file';
 import type { Segment } from '../sources/timeline';
-import type { Check, Ledger } from './check';
+import type { Check } from './check';
+import type { Ledger } from './ledger';
 
 /** How far back the start of a line that the snapshot cut is looked for. */
 const LOOK_BACK = [4096, 1024 * 1024];
@@ -87,12 +89,12 @@ export class Trail {
       const take = (bytes: Buffer, offset: number) => {
         tail = Buffer.concat([tail, bytes.subarray(-SAMPLE_BYTES)]).subarray(-SAMPLE_BYTES);
         size = offset + bytes.length;
-        check.guard(() => push(bytes, offset));
+        check.feed(() => push(bytes, offset));
         check.count(ledger, bytes.length);
       };
       await content.read(from, file.gzip ? Number.POSITIVE_INFINITY : file.end, take);
       if (final && !file.gzip && file.storedSize > file.end) {
-        const zeros = Buffer.alloc(1024 * 1024);
+        const zeros = Buffer.alloc(DATA_BYTES);
         await content.read(
           file.end,
           file.storedSize,
@@ -114,7 +116,7 @@ export class Trail {
 
   /** Ends the last record. */
   end(): void {
-    this.check.guard(() => this.reader?.end());
+    this.check.feed(() => this.reader?.end());
     this.ended = true;
   }
 
@@ -178,7 +180,7 @@ export class Trail {
     else {
       const old = entry.toUtf8(before);
       const lineStart = Math.max(old.lastIndexOf(10), old.subarray(0, -1).lastIndexOf(13)) + 1;
-      this.check.guard(() => reader.startInside(origin, old.subarray(lineStart), old.includes(10)));
+      this.check.feed(() => reader.startInside(origin, old.subarray(lineStart), old.includes(10)));
     }
     return entry;
   }

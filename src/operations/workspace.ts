@@ -58,7 +58,7 @@ export class Workspace {
     const inherited = (namesFiles(options) ? [] : (snapshot?.globs ?? []))
       .filter((glob) => !own.some(({ text, base }) => text === glob.text && base === glob.base))
       .filter((glob) => own.length === 0 || !(glob.negated || glob.implied))
-      .map(({ text, base, implied }) => new Glob(text, base, true, implied));
+      .map(({ text, base, implied, verbatim }) => new Glob(text, base, true, implied, verbatim));
     return new Workspace(settings, [...own, ...inherited], snapshot);
   }
 

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Level } from '../records/level';
 import type { Conditions } from './rule';
 
@@ -50,7 +49,8 @@ export interface Group {
 }
 
 export function fingerprintOf(key: string): string {
-  return createHash('sha256').update(key).digest('hex').slice(0, 16);
+  // Loaded late: a check that passes needs none of it.
+  return process.getBuiltinModule('node:crypto').createHash('sha256').update(key).digest('hex').slice(0, 16);
 }
 
 /** A finding that is about a rule or a scope rather than a record. */

@@ -18,9 +18,9 @@ export interface Charge {
   readonly note?: string | undefined;
 }
 
-/** A slice keeps alive the whole chunk that it was cut from; a copy does not. */
+/** A slice keeps alive the whole chunk that it was cut from. Slicing a concatenation makes V8 copy it first. */
 function copy<Text extends string | undefined>(text: Text): Text {
-  return (text === undefined ? text : Buffer.from(text, 'utf16le').toString('utf16le')) as Text;
+  return (text === undefined ? text : ` ${text}`.slice(1)) as Text;
 }
 
 function kindOf({ record, loggerPattern, template, exceptionPattern }: Subject): string {

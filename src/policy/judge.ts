@@ -78,13 +78,18 @@ export class Judge {
     return rules;
   }
 
+  /** Counts a record that no rule need see, and says whether it was one. */
+  dismiss(record: SourcedRecord): boolean {
+    if (this.onDecision || this.expectHits.length > 0 || this.offence(record) !== undefined) return false;
+    if (record.origin.scopes.some(({ expect }) => expect?.length)) return false;
+    if (record.level === 'warn') this.warnings++;
+    return true;
+  }
+
   judge(record: SourcedRecord): void {
+    if (this.dismiss(record)) return;
     const kind = this.offence(record);
     const { scopes } = record.origin;
-    if (kind === undefined && scopes.length === 0 && this.expectHits.length === 0 && !this.onDecision) {
-      if (record.level === 'warn') this.warnings++;
-      return;
-    }
     const subject = new Subject(record, this.policy.redactor);
     const expectation = this.countExpectations(subject);
     const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
@@ -98,6 +103,10 @@ export class Judge {
     const subject = new Subject(record, this.policy.redactor);
     const expected = record.origin.scopes.some((scope) => this.enrol(scope).expects(subject));
     return !expected && this.wouldFail(subject) ? subject : undefined;
+  }
+
+  get holdsRecords(): boolean {
+    return this.held.size > 0;
   }
 
   /** Decides the records that were held for scopes' expectations. Call it once, after the last record. */

@@ -35,6 +35,8 @@ const SEEN = 2;
 export class LiteralIndex {
   private readonly states = new Uint8Array(1 << TABLE_BITS).fill(UNUSED);
   private readonly buckets = new Map<number, { position: number; others: number[] }[]>();
+  /** V8 walks a buffer several times as fast as a string that was sliced or joined. */
+  private readonly bytes = Buffer.alloc(16_384);
   private readonly tooShort: number[] = [];
 
   constructor(entries: readonly (readonly string[])[]) {
@@ -76,15 +78,18 @@ export class LiteralIndex {
   }
 
   private see(text: string): number[] {
-    const { states } = this;
+    const { states, bytes } = this;
     const hits: number[] = [];
     let gram = 0;
-    for (let at = 0; at < text.length; at++) {
-      gram = roll(gram, text.charCodeAt(at));
-      const one = slot(gram);
-      if (states[one] !== WANTED) continue;
-      states[one] = SEEN;
-      hits.push(one);
+    for (let start = 0; start < text.length; start += bytes.length) {
+      const length = bytes.write(text.slice(start, start + bytes.length), 'latin1');
+      for (let at = 0; at < length; at++) {
+        gram = roll(gram, bytes[at] as number);
+        const one = slot(gram);
+        if (states[one] !== WANTED) continue;
+        states[one] = SEEN;
+        hits.push(one);
+      }
     }
     return hits;
   }

@@ -1,6 +1,6 @@
-import picocolors from 'picocolors';
 import type { FindingKind } from '../policy/finding';
 import type { Level } from '../records/level';
+import { paintOf } from './paint';
 import { shortened } from './phrases';
 import { printableLine } from './sanitise';
 import { wrapped } from './wrap';
@@ -44,7 +44,7 @@ export function explanationHeading(source: string): string {
 }
 
 export function explanationRow(record: Explanation, colour: boolean, columns?: number): string {
-  const paint = picocolors.createColors(colour);
+  const paint = paintOf(colour);
   const { line, endLine, format, layout, level, logger, exception, message, outcome, kind } = record;
   const tint = { harmless: paint.dim, finding: paint.red, allowed: paint.cyan, expected: paint.cyan }[outcome];
   const width = Math.max(30, (columns || Number.POSITIVE_INFINITY) - INDENT.length - SLACK);

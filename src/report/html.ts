@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import type { Group } from '../policy/finding';
 import type { Remark } from '../trouble';
 import { chart } from './chart';
@@ -45,6 +44,7 @@ function table(title: string, heads: readonly string[], rows: readonly (readonly
 
 /** One file that needs nothing else, and whose policy lets it fetch nothing. */
 export function htmlReport(report: Report): string {
+  const { createHash } = process.getBuiltinModule('node:crypto');
   const { verdict, groups, rules, expectations, sources } = report;
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(FILTER_SCRIPT).digest('base64')}'`;
   const kinds = `<section><h2>Kinds of finding</h2><input id="filter" type="search" placeholder="Filter by text, level, file or test" aria-label="Filter">

@@ -1,6 +1,6 @@
-import picocolors from 'picocolors';
 import type { Finding } from '../policy/finding';
 import type { Remark } from '../trouble';
+import { type Paint, paintOf } from './paint';
 import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
@@ -48,11 +48,11 @@ function excerpt({ text, kind, exception, message, line, truncated }: Finding): 
 
 /** Words a report for a terminal or a build log. */
 export class TextPrinter {
-  private readonly paint: ReturnType<typeof picocolors.createColors>;
+  private readonly paint: Paint;
   private readonly width: number;
 
   constructor(private readonly style: TextStyle = {}) {
-    this.paint = picocolors.createColors(style.colour ?? false);
+    this.paint = paintOf(style.colour ?? false);
     this.width = Math.max(40, style.columns || Number.POSITIVE_INFINITY);
   }
 

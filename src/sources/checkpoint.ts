@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { dirname } from 'node:path';
 import { holdsTimestamp } from '../records/headers/timestamp';
 import { Trouble } from '../trouble';
 import { Content } from './content';
+import { digest } from './digest';
 import { statIfThere } from './glob';
 import { type LogFile, SAMPLE_BYTES } from './log-file';
 import { append } from './multimap';
@@ -28,12 +28,8 @@ export interface Checkpoint {
 /** Room for the fraction of a second and the zone. */
 const FRACTION_BYTES = 12;
 
-function hash(bytes: Buffer): string {
-  return createHash('sha256').update(bytes).digest('base64url').slice(0, 16);
-}
-
 export function headOf(file: LogFile, length: number): string {
-  return `${length}:${hash(file.head.subarray(0, length))}`;
+  return `${length}:${digest(file.head.subarray(0, length))}`;
 }
 
 export function headLength(checkpoint: Checkpoint): number {
@@ -55,7 +51,7 @@ export function checkpointOf(file: LogFile, partial?: { size: number; tail: Buff
   const packed = file.gzip && !partial ? file.end : undefined;
   const samples = packed === undefined ? [file.head.subarray(0, length), tail] : [file.head.subarray(0, length)];
   const stamped = samples.some(isStamped);
-  return { path, inode, born, mtime, size, head: headOf(file, length), tail: hash(tail), packed, stamped };
+  return { path, inode, born, mtime, size, head: headOf(file, length), tail: digest(tail), packed, stamped };
 }
 
 /** Inodes are reused at once, so the time of birth must agree too, where the file system keeps one. */
@@ -92,7 +88,7 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
   for (const checkpoint of candidates) {
     const { size, packed, tail } = checkpoint;
     if (file.gzip ? packed === file.end : packed === undefined && size === file.size) {
-      ownTail ??= hash(file.tail);
+      ownTail ??= digest(file.tail);
       if (tail === ownTail) found.set(checkpoint, whole);
     } else if (packed === undefined) {
       if (file.gzip || size < file.size) append(bySize, size, checkpoint);
@@ -107,11 +103,11 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
   try {
     for (const checkpoint of grownArchives) {
       const packed = checkpoint.packed as number;
-      if (hash(content.storedSampleBefore(packed)) === checkpoint.tail)
+      if (digest(content.storedSampleBefore(packed)) === checkpoint.tail)
         found.set(checkpoint, await content.lengthOf(packed));
     }
     length = await content.samplesBefore([...bySize.keys()], (size, sample) => {
-      const tail = hash(sample);
+      const tail = digest(sample);
       for (const checkpoint of bySize.get(size) ?? []) if (checkpoint.tail === tail) found.set(checkpoint, size);
     });
   } catch (error) {

@@ -1,10 +1,11 @@
-import { closeSync, fstatSync, readSync } from 'node:fs';
-import { Readable } from 'node:stream';
-import { countLineFeeds, readBuffer } from '../records/fast/machine';
+import { closeSync, fstatSync } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { countLineFeeds } from '../records/fast/machine';
 import { codeOf } from '../trouble';
 import { transcoder } from './encoding';
 import { gunzip } from './gzip';
 import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore } from './log-file';
+import { readChunks } from './read-ahead';
 
 const ARCHIVE_CHUNK = 64 * 1024;
 
@@ -34,16 +35,14 @@ export class Content {
   async read(from: number, to: number, take: (bytes: Buffer, offset: number) => void): Promise<void> {
     if (from >= to) return;
     if (this.file.gzip) return this.unpack(from, to, take);
-    const buffer = readBuffer();
-    const end = Math.min(to, this.file.storedSize);
-    for (let offset = from; offset < end; ) {
-      const length = readSync(this.fd, buffer, 0, Math.min(buffer.length, end - offset), offset);
-      if (length === 0 && offset >= this.file.end) return;
+    await readChunks(this.fd, from, Math.min(to, this.file.storedSize), (bytes, offset) => {
+      if (bytes.length === 0 && offset >= this.file.end) return false;
       // After a copytruncate the same offsets hold other text, and only the changed start shows it.
-      if (length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head)) throw new Disturbed();
-      take(buffer.subarray(0, length), offset);
-      offset += length;
-    }
+      if (bytes.length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head))
+        throw new Disturbed();
+      take(bytes, offset);
+      return true;
+    });
   }
 
   /**
@@ -118,7 +117,7 @@ export class Content {
   private stored(end: number): Readable {
     const { fd } = this;
     let offset = 0;
-    return new Readable({
+    return new (process.getBuiltinModule('node:stream').Readable)({
       read() {
         const bytes = readAt(fd, offset, Math.min(end, offset + ARCHIVE_CHUNK));
         offset += bytes.length;

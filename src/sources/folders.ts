@@ -1,6 +1,5 @@
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { join, posix, resolve, sep } from 'node:path';
-import fastGlob from 'fast-glob';
 import { codeOf } from '../trouble';
 import { type Glob, type GlobSet, statIfThere } from './glob';
 import { isArchiveFolder } from './rotated-names';
@@ -51,6 +50,8 @@ export class Folders {
 
   /** fast-glob decides which folders to enter; what it lists on the way is all that is wanted of it. */
   private walk(glob: Glob): void {
+    // Loaded late, as globs within one folder need none of it.
+    const fastGlob = require('fast-glob') as typeof import('fast-glob');
     const patterns = fastGlob
       .generateTasks(glob.rest)
       .flatMap((task) => task.positive)

@@ -21,13 +21,13 @@ test('a snapshot and a journal of version 1 stay readable', async () => {
     takenAt: 1767607200000,
     globs: [{ text: '*.log', base: '..', optional: false, implied: false }],
     flags: {},
-    files: [checkpoint(30, '16:5jvH8n5QhdJfu6l5', 'o_DBYXZ2fcQA2kmx')],
+    files: [checkpoint(30, '16:1d082dc23b165445', '55ec6bb7976a0b63')],
   };
   const mark = {
     kind: 'mark',
     name: 'checkout',
     expect: [{ level: 'error', contains: 'declined' }],
-    from: [checkpoint(63, '32:bF6f31MFVeyhBhNM', 'MZKjYW5scY16ra2X')],
+    from: [checkpoint(63, '32:8e3f94bdb45859f7', '9746df3c49b764cd')],
     aLaterField: true,
   };
   const project = new Project({

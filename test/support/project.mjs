@@ -27,7 +27,7 @@ function sink(properties) {
       done();
     },
   });
-  return Object.assign(stream, properties, { text: () => Buffer.concat(chunks).toString() });
+  return Object.assign(stream, properties, { stream, text: () => Buffer.concat(chunks).toString() });
 }
 
 /** A temporary folder in which to run logcheck. It is removed when the test ends. */

@@ -28,7 +28,7 @@ export const run: CommandSpec = {
       ...{ capture, mute, failFast, settle, settleTimeout, shard },
       argv: args,
       scope: scopeOf(flags.name, flags),
-      outputs: { stdout: terminal.stdout, stderr: terminal.stderr },
+      outputs: { stdout: terminal.stdout.stream, stderr: terminal.stderr.stream },
     });
     const own = await presenter.present(report);
     return code || own;

@@ -21,7 +21,6 @@ export interface Machine {
 }
 
 let loaded: Machine | null | undefined;
-let plainBuffer: Buffer | undefined;
 
 function load(): Machine | null {
   try {
@@ -48,14 +47,6 @@ function load(): Machine | null {
 export function machine(): Machine | undefined {
   if (loaded === undefined) loaded = load();
   return loaded ?? undefined;
-}
-
-/** A buffer to read a log into, which the kernel can scan where it lies. */
-export function readBuffer(): Buffer {
-  const data = machine()?.data;
-  if (data) return data;
-  plainBuffer ??= Buffer.allocUnsafe(DATA_BYTES);
-  return plainBuffer;
 }
 
 export function countLineFeeds(bytes: Buffer): number {

@@ -3,7 +3,7 @@ import * as at from './layout';
 
 const LF: u32 = 10;
 /** Unproven lines go to the full reader this many at a time, so that it soon teaches the kernel their shapes. */
-const SLOW_RUN = 32;
+const SLOW_RUN = 16;
 
 /** A byte in every lane. V8 builds a vector constant anew at each use, which costs more than loading it. */
 @inline
