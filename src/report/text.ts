@@ -23,12 +23,19 @@ export interface TextStyle {
   readonly configName?: string | undefined;
 }
 
+function unfolded(line: string): string {
+  return line.replace(/\\\\|(?:\\r)?\\n(\\t)?/g, (sequence, tab) =>
+    sequence === '\\\\' ? sequence : tab ? '\n\t' : '\n',
+  );
+}
+
 /** The lines of a record that say most: its start, and the line that names its exception, wherever that is. */
 function excerpt({ text, kind, exception, message, line, truncated }: Finding): {
   lines: string[];
   rest: string | undefined;
 } {
-  const all = text.split('\n');
+  // A structured record holds its trace with the line breaks escaped.
+  const all = (exception !== undefined && !text.includes('\n') ? unfolded(text) : text).split('\n');
   if (kind === 'expectation' && line === undefined) return { lines: all, rest: undefined };
   const lines = all.slice(0, all.length === RECORD_LINES + 1 ? undefined : RECORD_LINES);
   const names = (shown: string) => exception === undefined || shown.includes(exception);

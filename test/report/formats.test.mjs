@@ -174,3 +174,9 @@ test('a report that cannot be written exits 2, and the others say so too', async
   expect([code, JSON.parse(project.read('r.json')).verdict]).toEqual([2, 'error']);
   expect(stderr).toContain('a.log/r.html cannot be written');
 });
+
+test('a trace inside a JSON record is shown on lines of its own', async () => {
+  const stack = 'TypeError: no C:\\new\n    at pay (/app/pay.js:3:9)\n    at main (/app/main.js:1:1)';
+  const project = new Project({ 'app.log': JSON.stringify({ level: 50, msg: 'lost', err: { stack } }) });
+  expect((await project.cli('scan')).stdout).toContain('no C:\\\\new\n  │     at pay (/app/pay.js:3:9)\n');
+});
