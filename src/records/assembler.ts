@@ -4,6 +4,7 @@ import { jsonFields } from './headers/json-fields';
 import { depthChange } from './headers/json-scan';
 import { julFirstLine } from './headers/layouts';
 import { HeldLines, isBlank, isIndented } from './held-lines';
+import { xmlField, xmlHeader } from './jul-xml';
 import { RANK, rankOf } from './level';
 import type { Line } from './line';
 import { OpenObject } from './open-object';
@@ -18,8 +19,9 @@ import { isCallSite, isExceptionHead, isLink, isPythonFrame, isTrailer, startsPy
  * - `python`: a traceback's frames, then one unindented line with the exception.
  * - `block`: anything up to the last line of a crash report.
  * - `csv`: anything up to the closing quote.
+ * - `xml`: anything up to the closing tag.
  */
-type Appetite = 'text' | 'closed' | 'python' | 'block' | 'csv';
+type Appetite = 'text' | 'closed' | 'python' | 'block' | 'csv' | 'xml';
 
 const hasOddQuotes = (text: string) => text.split('"').length % 2 === 0;
 const crashOf = (header: Header | undefined) => (header as CrashHeader | undefined)?.crash;
@@ -72,6 +74,7 @@ export class Assembler<Origin> {
     } else if (this.startsObject(line)) this.object = new OpenObject(line);
     else if (header && this.opens(line, header)) this.open(line, header);
     else if (this.appetite === 'block') this.extendBlock(line);
+    else if (this.appetite === 'xml') this.extendXml(line);
     else if (header?.role === 'detail' && this.record) this.extend(line, 'text');
     else if ((line.frame && !this.inCallSite) || startsPythonTrace(line.body)) this.addTraceLine(line);
     else this.addOther(line);
@@ -144,6 +147,25 @@ export class Assembler<Origin> {
     this.extend(line, crashOf(record.header)?.last?.test(line.body) ? 'closed' : 'block');
   }
 
+  /** Returns whether this `<level>` and the held lines above it start a record of java.util.logging. */
+  private opensXml(line: Line<Origin>): boolean {
+    const { held } = this;
+    const header = xmlHeader((back) => (back === 0 ? line : held.at(-back))?.body, this.syntax.vocabulary);
+    if (!header) return false;
+    this.openWith([...held.take(held.count - header.linesAbove), line], header);
+    this.appetite = 'xml';
+    return true;
+  }
+
+  private extendXml(line: Line<Origin>): void {
+    const record = this.record as LogRecord<Origin>;
+    const header = record.header as Header;
+    const message = xmlField(line.body, 'message');
+    if (message !== undefined) record.reread({ ...header, fields: { ...header.fields, message } });
+    record.framed ||= line.body === '    <frame>';
+    this.extend(line, line.body === '</record>' ? 'closed' : 'xml');
+  }
+
   private addTraceLine(line: Line<Origin>): void {
     const startsTraceback = !line.frame;
     const python = startsTraceback || isPythonFrame(line.body);
@@ -166,10 +188,7 @@ export class Assembler<Origin> {
 
   /** A trace or a crash with no logger's header is an error. */
   private openUnlevelled(lines: Line<Origin>[], layout = 'trace'): void {
-    this.flush();
-    const record = new LogRecord(lines[0] as Line<Origin>);
-    for (const line of lines.slice(1)) record.append(line);
-    record.reread({
+    this.openWith(lines, {
       format: 'text',
       layout,
       level: 'error',
@@ -179,13 +198,21 @@ export class Assembler<Origin> {
       levelEnd: 0,
       fields: { message: '' },
     });
-    this.record = record;
     this.appetite = 'text';
+  }
+
+  private openWith(lines: Line<Origin>[], header: Header): void {
+    this.flush();
+    const record = new LogRecord(lines[0] as Line<Origin>);
+    for (const line of lines.slice(1)) record.append(line);
+    record.reread(header);
+    this.record = record;
   }
 
   private addOther(line: Line<Origin>): void {
     const { record, held, appetite } = this;
     const { body } = line;
+    if (held.count > 0 && body.startsWith('  <level>') && this.opensXml(line)) return;
     if (held.count >= 2 && isNodeCrashStart((held.at(-2) as Line).body, body)) {
       this.openUnlevelled([...this.held.take(held.count - 2), line], 'uncaught');
     } else if (isBlank(line)) {

@@ -24,14 +24,14 @@ const CRASHES: readonly Crash[] = [
     level: 'error',
     body: 'text',
     pattern:
-      /^(?:Fatal Python error: |Exception ignored (?:in|on)\b|Task exception was never retrieved|Stack overflow\.$|Process terminated\. )/,
+      /^(?:Fatal Python error: |Exception ignored (?:in|on)\b|Task exception was never retrieved|Stack overflow\.$|Process terminated\. |Fatal error\. (?:System\.|Internal CLR error))/,
   },
   {
     name: 'uncaught',
     level: 'error',
     body: 'text',
     pattern:
-      /^(?:\[?UnhandledPromiseRejection:|Uncaught (?:\(in promise\) )?\w{0,80}(?:Error|Exception)\b|terminate called |lua[\d.]{0,4}: \S{1,600}:\d+: |\*\*\* Terminating app due to uncaught exception)/,
+      /^(?:\[?UnhandledPromiseRejection:|Uncaught (?:\(in promise\) )?\w{0,80}(?:Error|Exception)\b|terminate called |lua[\d.]{0,4}: \S{1,600}:\d+: |Unhandled rejection \w{0,80}Error\b|libc\+\+abi(?:\.dylib)?: terminating |(?:[^[]{1,80}\[\d+:\w+\] )?\*\*\* Terminating app due to uncaught exception)/,
   },
   {
     name: 'uncaught',
@@ -54,6 +54,8 @@ const CRASHES: readonly Crash[] = [
     body: 'indented',
     pattern: /^(?:PHP (?:Warning|Deprecated|Strict Standards)|Deprecated(?=: .{1,2000} on line \d+$)): +(?<message>.*)/,
   },
+  { name: 'php', level: 'error', body: 'text', pattern: /^<b>(?:Fatal|Parse) error<\/b>: {2}(?<message>.*)/ },
+  { name: 'php', level: 'warn', body: 'indented', pattern: /^<b>(?:Warning|Deprecated)<\/b>: {2}(?<message>.*)/ },
   { name: 'php', level: 'info', body: 'indented', pattern: /^PHP Notice: +(?<message>.*)/ },
   {
     name: 'panic',
@@ -99,20 +101,48 @@ const CRASHES: readonly Crash[] = [
     name: 'signal',
     level: 'error',
     body: 'indented',
-    pattern: /^(?:\[ {0,8}[\d.]{1,20}\] )?(?:\S{1,80}\[\d+\]: segfault at |Out of memory: Kill)/,
+    pattern:
+      /^(?:\[ {0,8}[\d.]{1,20}\] )?(?:\S{1,80}\[\d+\]: segfault at |(?:Memory cgroup o|O)ut of memory: Kill|Kernel panic - |kernel BUG at |BUG: (?:unable to handle|kernel NULL))/,
+  },
+  {
+    name: 'signal',
+    level: 'error',
+    body: 'indented',
+    pattern: /^(?:zsh: (?:segmentation fault|bus error|abort) |\S{1,600}:\d+: \[BUG\] )/,
   },
   {
     name: 'abort',
     level: 'error',
     body: 'indented',
     pattern:
-      /^(?:\*\*\* (?:stack smashing|buffer overflow) detected|double free or corruption|(?:free|malloc|realloc)\(\): (?:invalid|double|corrupted)|Assertion failed: |\S{1,200}: \S{1,300}:\d+: .{1,300}: Assertion `)/,
+      /^(?:\*\*\* (?:stack smashing|buffer overflow) detected|double free or corruption|corrupted (?:size vs|double-linked)|(?:free|malloc|realloc|munmap_chunk)\(\): (?:invalid|double|corrupted)|Assertion failed: |\S{1,200}: \S{1,300}:\d+: .{1,300}: Assertion `)/,
   },
   {
     name: 'warning',
     level: 'warn',
     body: 'indented',
     pattern: /^\(node:\d+\) (?<message>(?:\[\w{1,80}\] )?\w{0,80}Warning: .*)/,
+  },
+  {
+    name: 'warning',
+    level: 'warn',
+    body: 'indented',
+    pattern: /^(?:OpenJDK|Java HotSpot\(TM\)) [\w -]{1,30} VM warning: (?<message>.*)/,
+  },
+  // Perl prints `warn` and `die` alike, so only the interpreter's own messages tell which it was.
+  {
+    name: 'perl',
+    level: 'warn',
+    body: 'indented',
+    pattern:
+      /^(?:Use of uninitialized value|Argument "|Wide character in|Deep recursion on|Odd number of elements|Subroutine \S{1,200} redefined).{0,600} line \d+\.$/,
+  },
+  {
+    name: 'perl',
+    level: 'error',
+    body: 'indented',
+    pattern:
+      /^(?:Can't (?:locate|call method|use) |Undefined subroutine &|Illegal division by zero|Not an? [A-Z]{4,6} reference|Died at ).{0,2000} line \d+\.$/,
   },
   { name: 'warning', level: 'warn', body: 'indented', pattern: /^DEPRECATION WARNING: (?<message>.*)/ },
   { name: 'warning', level: 'warn', body: 'indented', pattern: /^\S.{0,600}?:\d+: (?<message>\w{0,80}Warning: .*)/ },

@@ -5,8 +5,8 @@ import { fieldsOf, patternHeader, readHeader } from './headers/read-header';
 import { afterLeadingTimestamp } from './headers/timestamp';
 import { type Level, RANK, rankOf } from './level';
 import type { Syntax } from './syntax';
-import { isFrame } from './traces';
-import { ciTimestampLength, type Wrapped } from './wrappers';
+import { isFrame, isLink } from './traces';
+import { ciTimestampLength, fpmPrefixLength, type Wrapped } from './wrappers';
 
 /** One line, as far as it can be understood without its neighbours. */
 export interface Line<Origin = unknown> {
@@ -36,12 +36,23 @@ function classify(line: Line, syntax: Syntax, outline?: Outline): void {
   const header = readHeader(body, syntax, outline);
   if (header && (header.stamped || rankOf(header.level) < RANK.warn)) {
     line.header = header;
+    if (!header.stamped && body.startsWith('NOTICE:')) classifyNotice(line, syntax, outline);
     return;
   }
   // `WARNING: DATA RACE` starts like a warning, so the start of such a line proves nothing.
   if (outline) outline.end = 0;
   line.frame = isFrame(body);
   if (!line.frame) line.header = crashHeader(body) ?? header;
+}
+
+/** PHP-FPM passes on even a fatal error as a notice, so the start of a notice proves nothing. */
+function classifyNotice(line: Line, syntax: Syntax, outline?: Outline): void {
+  if (outline) outline.end = 0;
+  const body = line.body.slice(fpmPrefixLength(line.body));
+  if (body.startsWith('NOTICE:')) return;
+  const inner: Line = { ...line, body, header: undefined };
+  classify(inner, syntax);
+  if (inner.header?.level !== undefined || inner.frame || isLink(body)) Object.assign(line, inner);
 }
 
 function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
@@ -52,6 +63,9 @@ function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
   if (body === '') return;
   classify(line, syntax, outline);
   outline?.shift(prefix);
+  // An object with text after it may be a context between the application's own timestamp and its level.
+  if (prefix > 0 && line.header && line.header.level === undefined && body.includes('} '))
+    line.header = readHeader(whole, syntax) ?? line.header;
   if (line.header || line.frame) return;
   // The timestamp may be the application's own, and then it is part of the header.
   if (prefix > 0 && !/^\s/.test(body)) line.header = readHeader(whole, syntax);

@@ -165,6 +165,8 @@ test('a mutation of a line that the kernel has learned is skipped only if it is 
 test.each([
   ['{"level":"warn', '{"level":"warned"}'],
   ['{"level""warn"}', '{"label""warn"}'],
+  ['NOTICE: ready', 'NOTICE: PHP message: PHP Fatal error:  x'],
+  ['10:00:01 "a" INFO served', '10:00:01 "a" INFO/x ERROR declined'],
   ['10:00:01 info>', '10:00:01 infox ERROR declined'],
   ['10:00:01 [error] INFO Pay - a thread', '10:00:01 [error] INFO is a word'],
   ['10:00:01 app.INFO: served', '10:00:01 app.INFO::served'],

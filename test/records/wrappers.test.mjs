@@ -11,6 +11,8 @@ const WRAPPERS = {
   'docker compose with timestamps': (text) => `pay-1  | ${TIME} ${text}`,
   'kubectl --prefix': (text) => `[pod/pay-7d9/app] ${text}`,
   "Docker's json-file": (text) => docker(`${text}\n`),
+  "Docker's json-file with other keys first": (text) =>
+    JSON.stringify({ time: TIME, attrs: { tag: 'pay' }, stream: 'stdout', log: `${text}\n` }),
   CRI: (text) => `${TIME} stdout F ${text}`,
   'GitHub Actions': (text) => `2026-01-05T10:00:01.1234567Z ${text}`,
   Turborepo: (text) => `@shop/pay:test: ${text}`,
@@ -48,4 +50,14 @@ test('a line that the container runtime split is joined before it is judged', ()
 
 test('a line that Docker did not finish writing is still judged', () => {
   expect(recordsOf('{"log":"ERROR:root:card decl')).toMatchObject([{ level: 'error', message: 'card decl' }]);
+});
+
+test('a line with other keys first is still judged when it is cut off', () => {
+  expect(recordsOf('{"stream":"stderr","log":"ERROR:root:card decl')).toMatchObject([
+    { level: 'error', message: 'card decl' },
+  ]);
+});
+
+test("a record with the keys of Docker's and a level of its own keeps that level", () => {
+  expect(recordsOf('{"stream":"orders","log":"card declined","level":"error"}\n')).toMatchObject([{ level: 'error' }]);
 });

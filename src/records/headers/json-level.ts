@@ -24,25 +24,27 @@ interface Key {
 }
 
 const other = (...scales: Scale[]): Key => ({ precedence: OTHER, scales });
+const LAGER_KEY = other();
 const KEYS = new Map<string, Key>([
   ['level', { precedence: LEVEL_NAME, scales: [SCALES.pino, SCALES.monolog] }],
   ['levelname', { precedence: NAME_BESIDE_NUMBER }],
   ['level_name', { precedence: NAME_BESIDE_NUMBER }],
+  ['log_level', LAGER_KEY],
   ['levelno', other(SCALES.python)],
   ['severity', other(SCALES.google)],
   ['severitynumber', other(SCALES.openTelemetry)],
   ['severity_number', other(SCALES.openTelemetry)],
   ...(
-    'log.level log_level loglevel lvl @l @level severitytext severity_text error_severity level.name level.levelstr ' +
+    'log.level loglevel lvl @l @level severitytext severity_text error_severity level.name level.levelstr ' +
     'record.level.name _meta.loglevelname messagetype @fields.level @fields.lvl @fields.levelname log-level levelstr leveldisplayname ' +
-    'log.severity @severity'
+    'log.severity @severity sev'
   )
     .split(' ')
     .map((name): [string, Key] => [name, other()]),
   ['s', { precedence: DIALECT, beside: /"\$date"/ }],
   ['l', { precedence: DIALECT, beside: /"[Mm]"\s*:/ }],
   ['priority', { precedence: DIALECT, scales: [SCALES.syslog], beside: /"(?:MESSAGE|message|msg)"\s*:/ }],
-  ['type', { precedence: DIALECT, beside: /"(?:message|msg)"\s*:/ }],
+  ['type', { precedence: DIALECT, beside: /"(?:message|msg|args)"\s*:/ }],
   ['status', { precedence: DIALECT, beside: /"(?:ddsource|ddtags|dd\.\w+)"\s*:/ }],
   ['tags', { precedence: DIALECT, beside: /"type"\s*:\s*"log"/ }],
 ]);
@@ -110,8 +112,10 @@ class LevelSearch implements JsonVisitor {
 
   /** Small numbers run in opposite directions in different libraries, so they count only in a record that shows its origin. */
   private smallNumber(value: number, key: Key): Level | undefined {
-    if (key.precedence !== LEVEL_NAME) return undefined;
+    if (key.precedence !== LEVEL_NAME && key !== LAGER_KEY) return undefined;
     this.candidates++;
+    if (key === LAGER_KEY)
+      return /"source" *:/.test(this.text) && /"data" *:/.test(this.text) ? onScales(value, [SCALES.lager]) : undefined;
     if (this.text.includes('"short_message"')) return onScales(value, [SCALES.syslog]);
     return this.text.includes('"reqId"') ? onScales(value, [SCALES.nextcloud]) : undefined;
   }
@@ -135,8 +139,8 @@ function outlineJson(outline: Outline, text: string, search: LevelSearch, syntax
   if (search.end > LONGEST_OUTLINE) return;
   if (search.candidates !== 1 || (search.precedence > decisive && !fallback)) return;
   const before = text.slice(0, search.start);
-  // Whether a line that starts with a `log` key is Docker's envelope depends on its other keys.
-  if (before.includes('\\') || before.startsWith('{"log":"')) return;
+  // Whether a line with a `log` key is Docker's envelope depends on its other keys.
+  if (before.includes('\\') || /"log": ?"/.test(before)) return;
   // In a damaged object, a key could pass for a value, and a level's name could go on.
   if (!WELL_FORMED_START.test(text.slice(0, search.end))) return;
   for (const match of before.matchAll(/"[^"]*"( *:)?|\d+/g)) {

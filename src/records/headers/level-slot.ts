@@ -1,6 +1,6 @@
 import type { Level } from '../level';
 import { LETTERS, type LevelWord, type Vocabulary } from '../vocabulary';
-import { timestampEnd } from './timestamp';
+import { isFromPlainLogger, timestampEnd } from './timestamp';
 import { isDelimiter, isUpperCase, spacesEnd } from './tokens';
 
 export const MAX_PLAIN_WORDS = 2;
@@ -44,8 +44,6 @@ export interface Slot {
 const LEVEL_FIELD_NEXT =
   /\]? +(?:[-|] +)?\[?([A-Z]{4,8})(?:\]? +[-|] |(?: *\])? +(?:\[[^\]]{0,80}\] +)?\S{1,200} +[-:] )/y;
 const LEVEL_NEXT = / *\]? *(?:[-|] +)?(?:\[([A-Za-z]{3,8}) *\]|([A-Z]{3,8})[ :])/y;
-/** Go's and PHP's plain loggers and syslog write these, and then a sentence that may well start with "error". */
-const TIMESTAMP_OF_PLAIN_LOGGER = /^(?:\d{4}\/|\d\d-[A-Z][a-z]{2}-|[A-Z][a-z]{2} )[^.,]*$/;
 /** Everyday words that MySQL, nginx, zap and structlog use as levels in lower case. */
 const WARY_IN_LOWER_CASE = /^(?:note|system|alert|panic|exception)$/i;
 
@@ -111,8 +109,12 @@ export function wordSlot(position: Position, word: string, end: number): Slot | 
 function letterSlot(position: Position, word: string, end: number): Slot | undefined {
   const { line, plainWords } = position;
   const level = letter(position, word);
-  if (word === 'C' || word === 'N')
-    return position.timestamp && line.startsWith(' | ', end) ? slot(level, end, 'unsure') : undefined;
+  if (word === 'C' || word === 'N') {
+    const placed = position.timestamp
+      ? line.startsWith(' | ', end)
+      : position.closer !== undefined && timestampEnd(line, end + 1) > 0;
+    return placed ? slot(level, end, 'unsure') : undefined;
+  }
   if (position.timestamp === undefined)
     return plainWords === 0 && position.closer ? slot(level, end, 'sure') : undefined;
   if (plainWords === 0)
@@ -172,7 +174,7 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
   if (stamped && plainWords === 0) {
     if (padded || isDelimiter(line, end)) return slot(level, end, 'unless-level-follows');
     if ((end === line.length && position.fields > 1) || /\|$|[a-z]:$/.test(line.slice(at - 2, at))) return undefined;
-    if (!TIMESTAMP_OF_PLAIN_LOGGER.test(timestamp)) return slot(level, end, 'unless-level-follows');
+    if (!isFromPlainLogger(timestamp)) return slot(level, end, 'unless-level-follows');
     return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end, 'unsure');
   }
   const apart = position.delimited || (stamped ? line[at - 2] === ' ' : position.sawBracket && plainWords === 0);

@@ -41,6 +41,20 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     pattern:
       /^<(?:log4j:event|log4net:event|event) logger="(?<logger>[^"]{0,300})" timestamp="(?<timestamp>[^"]{1,40})" level="(?<level>\w{1,12})"[^>]{0,300}>/,
   },
+  {
+    name: 'websphere',
+    pattern: /^\[(?<timestamp>\d[^\]]{14,40})\] [\da-f]{8} (?<logger>\S{1,200}) {1,80}(?<level>[FEWAI]) /,
+    levels: { A: 'info' },
+  },
+  { name: 'esp-idf', pattern: /^(?<level>[EWIDV]) \((?:\d{1,12}|[\d:.]{12})\) (?<logger>[^\s:]{1,60}): / },
+  { name: 'logcat', pattern: /^(?<level>[VDIWEF])\/(?<logger>[^(:]{1,80}?) {0,20}\( {0,8}\d+\): / },
+  {
+    name: 'dovecot',
+    pattern:
+      /^(?<logger>[a-z\d-]{1,40})\([^)]{0,200}\)(?:<[^>]{0,80}>){1,2}: (?<level>Debug|Info|Warning|Error|Fatal|Panic): /,
+  },
+  { name: 'ci', pattern: /^(?:##\[|::)(?<level>error|warning)(?:\]|(?: [^:]{0,600})?::)/ },
+  { name: 'next', pattern: /^ ?(?<level>⨯) /, levels: { '⨯': 'error' } },
   { name: 'slf4j', pattern: /^(?<logger>SLF4J)\((?<level>[IWE])\): / },
   { name: 'db2', pattern: /^(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}[+-]\d{3}) +\w{1,30} +LEVEL: (?<level>\w{1,12})/ },
   {
@@ -71,6 +85,18 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     name: 'text',
     pattern:
       /^(?<timestamp>\[?\d[\d:.,/T+-]{6,32}Z?(?: \d[\d:.,]{7,18})?\]?) (?:[\w.-]{1,80} {1,40}){1,6}?(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL) {2}/,
+  },
+  // With no timestamp, only a name that no sentence would start with shows that the line is a header.
+  {
+    name: 'text',
+    pattern:
+      /^(?: {0,12}\d{1,12} )?(?:(?:Main(?:Thread|Process)|[A-Za-z]{0,40}(?:Thread|Process|Worker|Executor)-[\d_]{1,12}|root|__main__|[\w/-]{1,200}\.[a-z]{1,4}:\d{1,8}) {1,40}){1,3}(?:(?<logger>[a-z_]{1,80}\.[\w.]{1,200}) {1,40})?(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL):? /,
+  },
+  // The place in a source file, as compilers and Ruby write it.
+  {
+    name: 'text',
+    pattern:
+      /^(?<logger>[^\s(]{1,400}?)(?::\d{1,8}(?::\d{1,8})?|\(\d{1,8}(?:,\d{1,8})?\))(?::| -) (?<level>error|warning)(?:: | (?=[A-Z]{1,8}\d{1,6}: ))/,
   },
   // Rust's `error[E0308]:` and Zig's `error(scope):`.
   { name: 'text', pattern: /^(?<level>error|warning|info|debug)[[(](?<logger>\w{1,60})[\])]: / },

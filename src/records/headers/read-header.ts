@@ -1,4 +1,6 @@
 import type { Syntax } from '../syntax';
+import type { Vocabulary } from '../vocabulary';
+import { bareNamesHeader } from './bare-names';
 import type { Fields, Header } from './header';
 import { jsonFields } from './json-fields';
 import { jsonHeader } from './json-level';
@@ -16,10 +18,16 @@ export function readHeader(line: string, syntax: Syntax, outline?: Outline): Hea
   if (literal !== undefined) return holdsMessage(literal) ? withLevel(jsonHeader(literal, syntax)) : undefined;
   const { vocabulary } = syntax;
   const found = layoutHeader(line, vocabulary, outline) ?? walkHeader(line, vocabulary, outline);
-  if (typeof found !== 'number') return found ?? postgresHeader(line, vocabulary) ?? rareLayoutHeader(line, vocabulary);
+  if (typeof found !== 'number') return found ?? unwalkedHeader(line, vocabulary);
   const header = jsonHeader(line.slice(found), syntax);
   if (line.slice(0, found).trim() === '') return found === 0 ? header : { ...header, role: 'indented' };
   return withLevel(header);
+}
+
+function unwalkedHeader(line: string, vocabulary: Vocabulary): Header | undefined {
+  // Most lines that come this far are frames, and none of these readers takes a line that starts like one.
+  if (line.charCodeAt(0) === 9 || line.startsWith('    at ')) return undefined;
+  return postgresHeader(line, vocabulary) ?? rareLayoutHeader(line, vocabulary) ?? bareNamesHeader(line, vocabulary);
 }
 
 function withLevel(header: Header): Header | undefined {

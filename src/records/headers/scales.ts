@@ -19,6 +19,7 @@ export const SCALES = {
   google: scale(100, 800, { debug: 100, info: 200, warn: 400, error: 500, fatal: 600 }),
   openTelemetry: scale(1, 24, { trace: 1, debug: 5, info: 9, warn: 13, error: 17, fatal: 21 }),
   syslog: scale(0, 7, { fatal: 0, error: 3, warn: 4, info: 5, debug: 7 }),
+  lager: scale(0, 3, { debug: 0, info: 1, error: 2, fatal: 3 }),
   nextcloud: scale(0, 4, { debug: 0, info: 1, warn: 2, error: 3, fatal: 4 }),
 };
 

@@ -13,6 +13,10 @@ const LOGGER_WITH_MARKS = /in ([\w.]{1,200}): |([\w.-]{1,80}) *\( *\d+\): |([a-z
 /** The thread and the spans that tracing puts before its target. */
 const SPANS = /(?:\w{1,80}\{[^}]{0,500}\}:){1,20}(?= )|ThreadId\(\d+\)/y;
 const BRACKET_NEXT = / \[[^\]]{0,200}\] /y;
+const VERB_NEXT = / (?:is|are|was|were|has|have|does|must|will|should) /y;
+const WORD_NEXT = / [A-Za-z][a-z']*(?: (?![-:|] )|$)/y;
+/** Elasticsearch's header ends with these two. */
+const LOGGER_AND_NODE = /^\[\w+\.[\w.$]+ *\] \[[^\]]*\] $/;
 const ID = /^(?:\d+(?:#\d+:?)?|\*\d+)$/;
 
 function matchAt(pattern: RegExp, line: string, at: number): RegExpExecArray | null {
@@ -80,6 +84,8 @@ function findFields(header: Header): Fields {
       const end = closingBracket(line, at, closer);
       if (end < 0 || end + 1 === line.length) break;
       const content = withoutLineNumber(line.slice(at + 1, end).trim());
+      if (closer === ']' && startsMessage(line, header.levelEnd, at, end, mark === '-' && !looksLikeLogger(content)))
+        break;
       if (!named && looksLikeLogger(content)) logger = content;
       messageStart = at = end + 1;
       continue;
@@ -116,6 +122,13 @@ function findFields(header: Header): Fields {
     } else break;
   }
   return { message: line.slice(messageStart).trim(), logger, timestamp };
+}
+
+/** Whether the bracket from `start` to `end` is the message's own tag or subject. */
+function startsMessage(line: string, levelEnd: number, start: number, end: number, afterDash: boolean): boolean {
+  if (matchAt(VERB_NEXT, line, end + 1)) return true;
+  if (afterDash && matchAt(WORD_NEXT, line, end + 1)) return true;
+  return line[levelEnd] === '[' && LOGGER_AND_NODE.test(line.slice(levelEnd, start));
 }
 
 function isBareLogger(name: string, line: string, end: number): boolean {

@@ -55,6 +55,19 @@ export function closingQuote(line: string, start: number): number {
   return -1;
 }
 
+/** The index of the brace that closes the JSON object at `start`, or -1. */
+export function closingBrace(line: string, start: number): number {
+  let depth = 0;
+  for (let at = start; at < line.length; at++) {
+    const char = line[at];
+    if (char === '{') depth++;
+    else if (char === '}' && --depth === 0) return at;
+    else if (char === '"') at = closingQuote(line, at);
+    if (at < 0) break;
+  }
+  return -1;
+}
+
 /** Whether punctuation at this index ends a field. */
 export function isDelimiter(line: string, at: number): boolean {
   DELIMITER.lastIndex = at;

@@ -6,6 +6,7 @@ import { isProse } from './prose';
 import { timestampEnd } from './timestamp';
 import {
   CLOSERS,
+  closingBrace,
   closingBracket,
   closingQuote,
   isDelimiter,
@@ -24,6 +25,9 @@ const LEVEL_KEY = /^(?:level|lvl|loglevel|log[._]level|level_?name)$/i;
 const LESSER_LEVEL_KEY = /^(?:severity|priority|at)$/i;
 const NAME = /^[\w.$@#-]+$/;
 const AFTER_LEVEL = / *\]? *:? *(?:[-|] +)?/y;
+/** Before the level may stand a separator, and two more fields that are no words. */
+const LEVEL_AHEAD =
+  / +(?:[-|] +)?(?:(?:\[[^\]A-Z][^\]]{0,200}\]|\d{1,20}|[\w$]{1,80}\.[\w.$]{1,200}) +(?:[-|] +)?){0,2}\[?([A-Z]{3,8})[ \]:]/y;
 /** What starts a list item, a comment, a quotation or a line of a test runner's report. */
 const NO_HEADER_START = "-#+~%'`✓✔√▶○↓";
 const POSTGRES_DETAIL =
@@ -90,7 +94,7 @@ class Walk implements Position {
       return 'next';
     }
     const char = line[at] as string;
-    if (char === '{' && line[spacesEnd(line, at + 1)] === '"') return this.plainWords === 0 ? at : undefined;
+    if (char === '{' && line[spacesEnd(line, at + 1)] === '"') return this.object();
     if (char === '"') return this.quoted();
     const closer = CLOSERS[char];
     return closer ? this.bracket(closer) : this.word();
@@ -116,14 +120,33 @@ class Walk implements Position {
     }
   }
 
-  /** A quoted field of a CSV or TSV row. Any other quote starts a message or a request line. */
+  /** An object is the record itself, unless it is a context with the level after it. */
+  private object(): Step {
+    const { line, at } = this;
+    const end = this.timestamp !== undefined && line.includes('} ', at) ? closingBrace(line, at) : -1;
+    if (end > 0 && this.passesToLevel(end + 1)) return 'next';
+    return this.plainWords === 0 ? at : undefined;
+  }
+
+  /** Moves to `end` if a level in capitals is about to follow, which proves that what ends there is a field. */
+  private passesToLevel(end: number): boolean {
+    LEVEL_AHEAD.lastIndex = end;
+    const name = LEVEL_AHEAD.exec(this.line)?.[1];
+    if (name === undefined || this.vocabulary.find(name)?.wary !== false) return false;
+    this.outline = undefined;
+    this.at = end;
+    return true;
+  }
+
+  /** A quoted field of a CSV or TSV row, or a thread's name. Any other quote starts a message or a request line. */
   private quoted(): Step {
     const { line, at } = this;
     const end = closingQuote(line, at);
     if (end < 0) return undefined;
     const value = line.slice(at + 1, end);
     if (timestampEnd(line, at + 1) === end) this.timestamp ??= value;
-    else if (!',;\t'.includes(line[end + 1] ?? '\n')) return undefined;
+    else if (!',;\t'.includes(line[end + 1] ?? '\n'))
+      return this.timestamp !== undefined && this.plainWords === 0 && this.passesToLevel(end + 1) ? 'next' : undefined;
     const known = this.timestamp === undefined ? undefined : this.vocabulary.find(value);
     if (known && !known.wary) return this.found({ level: known.level, end: end + 1, certainty: 'unsure' });
     this.at = end + 1;
