@@ -98,6 +98,7 @@ export class Assembler<Origin> {
       return false;
     // Node's place of a throw and Ruby's line about a dead thread come before the error that they report.
     if (crashOf(header) && this.awaitsError(header)) return false;
+    if (this.record?.header?.line === '' && this.awaitsTaggedError(header)) return false;
     if (header.level === undefined && header.format === 'json' && this.appetite === 'text' && this.record?.announces)
       return false;
     return header.role === 'opens' || (this.record === undefined && line.entry);
@@ -109,6 +110,13 @@ export class Assembler<Origin> {
     return crash.layout === 'ruby'
       ? record.announces
       : crash.line.includes('Rejection: ') && record.header?.line === '';
+  }
+
+  /** Behind a process manager's tag, the `Error:` under Node's caret looks like a header. */
+  private awaitsTaggedError({ line, levelStart }: Header): boolean {
+    const { record } = this;
+    if (record?.layout !== 'uncaught' || record.framed || this.appetite !== 'text') return false;
+    return levelStart !== undefined && line.startsWith('Error: ', levelStart) && /\^\s*$/.test(record.text.slice(-200));
   }
 
   private open(line: Line<Origin>, header: Header): void {

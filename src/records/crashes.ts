@@ -175,10 +175,14 @@ export function crashHeader(line: string): CrashHeader | undefined {
   return undefined;
 }
 
+const CARET = /^\s*\^+\s*$/;
+const PLACE_OF_THROW = /^(?:file:|node:|\/|[A-Za-z]:\\|\[\w+\]|evalmachine|<anonymous|undefined).{0,600}:\d+$/;
+
 /** Node starts an uncaught error with the place of the throw, that line of source, and a caret under it. */
 export function isNodeCrashStart(place: string, caret: string): boolean {
-  return (
-    /^\s*\^+\s*$/.test(caret) &&
-    /^(?:file:|node:|\/|[A-Za-z]:\\|\[\w+\]|evalmachine|<anonymous|undefined).{0,600}:\d+$/.test(place)
-  );
+  return CARET.test(caret) && PLACE_OF_THROW.test(place);
+}
+
+export function isPartOfNodeCrashStart(line: string): boolean {
+  return CARET.test(line) || PLACE_OF_THROW.test(line);
 }

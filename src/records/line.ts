@@ -5,6 +5,7 @@ import { fieldsOf, patternHeader, readHeader } from './headers/read-header';
 import { afterLeadingTimestamp } from './headers/timestamp';
 import { type Level, RANK, rankOf } from './level';
 import type { Syntax } from './syntax';
+import { untaggedTraceLine } from './tagged-trace';
 import { isFrame, isLink } from './traces';
 import { ciTimestampLength, fpmPrefixLength, type Wrapped } from './wrappers';
 
@@ -71,11 +72,23 @@ function readBuiltIn(line: Line, syntax: Syntax, outline?: Outline): void {
   if (prefix > 0 && !/^\s/.test(body)) line.header = readHeader(whole, syntax);
 
   const rest = line.header ? 0 : afterLeadingTimestamp(body);
-  if (rest === 0) return;
-  line.body = body.slice(rest);
-  line.entry = true;
-  classify(line, syntax);
-  if (line.header?.level === undefined) line.header = undefined;
+  if (rest > 0) {
+    line.body = body.slice(rest);
+    line.entry = true;
+    classify(line, syntax);
+    if (line.header?.level === undefined) line.header = undefined;
+  }
+  if (!line.header && !line.frame) classifyTagged(line);
+}
+
+/** The header readers pass over a tag as a field, but frames and crash reports are known only by how they start. */
+function classifyTagged(line: Line): void {
+  const body = untaggedTraceLine(line.body);
+  if (body === undefined) return;
+  if (!line.entry) line.unwrapped = body;
+  line.body = body;
+  line.frame = isFrame(body);
+  if (!line.frame) line.header = crashHeader(body);
 }
 
 /** Whether a message has a header of its own, as opposed to a first word that is a level's name. */

@@ -61,3 +61,30 @@ test('a line with other keys first is still judged when it is cut off', () => {
 test("a record with the keys of Docker's and a level of its own keeps that level", () => {
   expect(recordsOf('{"stream":"orders","log":"card declined","level":"error"}\n')).toMatchObject([{ level: 'error' }]);
 });
+
+const CRASHES = CAPTURED.filter(({ name }) => /uncaught|panic/.test(name));
+
+test.each([
+  '[WebServer] ',
+  '[0] ',
+  '[rank0]: ',
+  '0|pay  | ',
+  '10:00:01 web.1  | ',
+  '2026-01-05T10:00:01.120000+00:00 app[web.1]: ',
+  'apps/pay dev: ',
+])('a crash whose lines all start with "%s" is found as often as it is bare', (tag) => {
+  const levels = (text) => findings(text).map(({ level }) => rankOf(level) >= RANK.error);
+  for (const { name, text } of CRASHES)
+    expect(
+      levels(
+        linesOf(text)
+          .map((row) => `${tag}${row}\n`)
+          .join(''),
+      ),
+      name,
+    ).toEqual(levels(text));
+});
+
+test('a tagged line that is no part of a trace keeps its tag', () => {
+  expect(recordsOf('[pay] charged\n')).toMatchObject([{ level: undefined, message: '[pay] charged' }]);
+});

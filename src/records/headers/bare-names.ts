@@ -2,6 +2,7 @@ import type { Vocabulary } from '../vocabulary';
 import type { Header } from './header';
 import { continuesSentence, isProse, isSentenceWord, isVerbBeforeObject } from './prose';
 import { afterLeadingTimestamp, isFromPlainLogger } from './timestamp';
+import { matchAt } from './tokens';
 
 /** Up to six names or brackets, and the first level in capitals after them. */
 const NAMES_THEN_LEVEL =
@@ -27,16 +28,14 @@ function areNames(words: string[], timestamp: string, fieldNext: boolean): boole
 export function bareNamesHeader(line: string, vocabulary: Vocabulary): Header | undefined {
   const start = afterLeadingTimestamp(line);
   if (start === 0) return undefined;
-  NAMES_THEN_LEVEL.lastIndex = start;
-  const match = NAMES_THEN_LEVEL.exec(line);
+  const match = matchAt(NAMES_THEN_LEVEL, line, start);
   if (!match) return undefined;
-  const levelEnd = NAMES_THEN_LEVEL.lastIndex;
+  const levelEnd = start + match[0].length;
   const timestamp = line.slice(0, start).replace(/^\[|\]?:? $/g, '');
   if (isFromPlainLogger(timestamp) || continuesSentence(line, levelEnd)) return undefined;
   const [, names = '', levelName = ''] = match;
   const words = names.match(/\[[^\]]*\]|[^ |-]\S*/g) ?? [];
-  FIELD_NEXT.lastIndex = levelEnd;
-  if (words.length === 0 || !areNames(words, timestamp, FIELD_NEXT.test(line))) return undefined;
+  if (words.length === 0 || !areNames(words, timestamp, matchAt(FIELD_NEXT, line, levelEnd) !== null)) return undefined;
   const level = vocabulary.find(levelName)?.level;
   const logger = words.length === 1 ? words[0] : undefined;
   return { format: 'text', layout: 'text', level, stamped: true, role: 'opens', line, levelEnd, logger, timestamp };

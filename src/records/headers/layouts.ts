@@ -84,6 +84,7 @@ const LAYOUTS: readonly Layout[] = [
     name: 'glib',
     pattern: /^(?:\*\* )?\([^():]{1,80}:\d+\): (?:(?<logger>[\w-]{1,60})-)?(?<level>WARNING|CRITICAL|ERROR) \*\*: /,
   },
+  { name: 'webpack', pattern: /^<(?<level>[ewi])> \[(?<logger>[\w.-]{1,80})\] / },
   {
     name: 'systemd',
     pattern: /^<(?<level>[0-7])>(?![A-Z][a-z]{2} [ \d]\d |\d)/,

@@ -177,6 +177,7 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
     if (!isFromPlainLogger(timestamp)) return slot(level, end, 'unless-level-follows');
     return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end, 'unsure');
   }
+  if (followsLabel(position, word, end)) return slot(level, end, 'unsure');
   const apart = position.delimited || (stamped ? line[at - 2] === ' ' : position.sawBracket && plainWords === 0);
   const placed =
     apart &&
@@ -184,6 +185,18 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
     plainWords <= (stamped ? MAX_PLAIN_WORDS : 1) &&
     /^(?:: |:?\t| +[-|] |\|)/.test(line.slice(end, end + 12));
   return placed ? slot(level, end, 'unsure') : undefined;
+}
+
+/**
+ * `10:00:01.120 pay error: …`, as winston and its kin write it. Programs with no logger write `socket error: …` too,
+ * but seldom with milliseconds.
+ */
+function followsLabel({ line, at, fields, timestamp }: Position, word: string, end: number): boolean {
+  if (fields !== 2 || timestamp === undefined || !line.startsWith(': ', end)) return false;
+  if (!/^(?:debug|info|warn|error)$/.test(word) || !/:\d\d[.,]\d/.test(timestamp)) return false;
+  return /[\dZ\]] (?!(?:last|first|standard|std|mean|max|total) )[A-Za-z]{2,40} $/.test(
+    line.slice(Math.max(0, at - 44), at),
+  );
 }
 
 /** A level that starts the line and is not in capitals. */

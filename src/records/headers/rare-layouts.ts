@@ -54,6 +54,13 @@ export const RARE_LAYOUTS: readonly Layout[] = [
       /^(?<logger>[a-z\d-]{1,40})\([^)]{0,200}\)(?:<[^>]{0,80}>){1,2}: (?<level>Debug|Info|Warning|Error|Fatal|Panic): /,
   },
   { name: 'ci', pattern: /^(?:##\[|::)(?<level>error|warning)(?:\]|(?: [^:]{0,600})?::)/ },
+  { name: 'prisma', pattern: /^(?<logger>prisma):(?<level>error|warn|info)(?: |$)/ },
+  {
+    name: 'eclipse',
+    pattern: /^!ENTRY (?<logger>\S{1,200}) (?<level>[01248]) -?\d{1,10} (?<timestamp>\d{4}-[\d :.-]{14,20})$/,
+    levels: { 2: 'warn', 4: 'error' },
+    otherwise: 'info',
+  },
   { name: 'next', pattern: /^ ?(?<level>⨯) /, levels: { '⨯': 'error' } },
   { name: 'slf4j', pattern: /^(?<logger>SLF4J)\((?<level>[IWE])\): / },
   { name: 'db2', pattern: /^(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}[+-]\d{3}) +\w{1,30} +LEVEL: (?<level>\w{1,12})/ },
@@ -85,6 +92,32 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     name: 'text',
     pattern:
       /^(?<timestamp>\[?\d[\d:.,/T+-]{6,32}Z?(?: \d[\d:.,]{7,18})?\]?) (?:[\w.-]{1,80} {1,40}){1,6}?(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL) {2}/,
+  },
+  // So is a level between two separators of one kind.
+  {
+    name: 'text',
+    pattern:
+      /^(?<timestamp>\[?\d[\d:.,/T-]{6,32}?Z?(?: \d[\d:.,]{7,18})?\]?)(?:(?: [-|=] [^"]{0,160}?)? [-|=] (?=[A-Z]{4,8} {1,8}[-|=] )|(?:-[\w.]{1,80}){0,4}-(?=[A-Z]{4,8}-))(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL)(?: {1,8}[-|=] |-)/,
+  },
+  // A time that is too short or too long to be one anywhere else.
+  {
+    name: 'text',
+    pattern:
+      /^(?<timestamp>\d\d:\d\d(?:\.\d{1,9})?|\+\d[\d.]{0,16}m?s|\d{16}|\d{19}) {1,4}(?<level>DEBUG|INFO|WARN|WARNING|ERROR|FATAL|CRITICAL):? /,
+  },
+  // A letter or a bracket that starts the line and has a time after its level.
+  {
+    name: 'text',
+    pattern: /^(?<level>[DIWEF])(?:,| \|)? (?<timestamp>\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d[\d.,]{0,10}Z?)(?: \|)? /,
+  },
+  {
+    name: 'text',
+    pattern:
+      /^\[(?<level>[Ii]nfo|[Ww]arn(?:ing)?|[Ee]rror|[Ff]atal) {1,4}(?:- )?(?<timestamp>(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d[\d.,]{0,10}(?:Z| [AP]M)?)\] /,
+  },
+  {
+    name: 'bepinex',
+    pattern: /^\[(?<level>Debug {2}|Info {3}|Warning|Error {2}|Fatal {2}): {0,10}(?<logger>[^\]]{1,80})\] /,
   },
   // With no timestamp, only a name that no sentence would start with shows that the line is a header.
   {

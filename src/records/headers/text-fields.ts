@@ -1,6 +1,6 @@
 import type { Fields, Header } from './header';
 import { timestampEnd } from './timestamp';
-import { CLOSERS, closingBracket, looksLikeLogger, spacesEnd } from './tokens';
+import { CLOSERS, closingBracket, looksLikeLogger, matchAt, spacesEnd } from './tokens';
 
 const MAX_FIELDS = 10;
 const SEPARATOR = /[ \t]*(?:(-{1,3}|::?|(?:=|--)?>|[#!*,;])(?:[ \t]+|$)|(\||::)[ \t]*)?/y;
@@ -18,11 +18,6 @@ const WORD_NEXT = / [A-Za-z][a-z']*(?: (?![-:|] )|$)/y;
 /** Elasticsearch's header ends with these two. */
 const LOGGER_AND_NODE = /^\[\w+\.[\w.$]+ *\] \[[^\]]*\] $/;
 const ID = /^(?:\d+(?:#\d+:?)?|\*\d+)$/;
-
-function matchAt(pattern: RegExp, line: string, at: number): RegExpExecArray | null {
-  pattern.lastIndex = at;
-  return pattern.exec(line);
-}
 
 /** A line number in a logger's name would change its fingerprint whenever the code moves. */
 export function withoutLineNumber(logger: string): string {

@@ -19,7 +19,7 @@ const DATES = [
 // Every digit is `\d`: the fast path relies on one digit being as good as another.
 const TIMESTAMP = new RegExp(
   [
-    `(?:${WEEKDAY})?(?:${DATES})(?:T|,? {1,2}|[_:@-]| - )\\d\\d?[:.]\\d\\d(?:[:.]\\d\\d${FRACTION})?${HALF_DAY}${ZONE}(?: \\d{4}(?=\\]))?`,
+    `(?:${WEEKDAY})?(?:${DATES})(?:T|,? {1,2}|[_:@-]| - | at )\\d\\d?[:.]\\d\\d(?:[:.]\\d\\d${FRACTION})?${HALF_DAY}${ZONE}(?: \\d{4}(?=\\]))?`,
     `\\d\\d?:\\d\\d(?::\\d\\d${FRACTION}${HALF_DAY}${ZONE}|[ \\u202f]?[AP]M\\b)`,
     `(?:${FULL_DATE}|(?:\\d{8}[T _-]?|\\d{6} )\\d{6}${FRACTION}Z?|\\d{10}(?:\\d{3}|\\.\\d{1,9})?)(?![\\w./-])`,
   ].join('|'),

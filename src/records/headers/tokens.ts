@@ -4,6 +4,12 @@ for (const char of ' \t[](){}<>|,;:="!*') ENDS_WORD[char.charCodeAt(0)] = 1;
 export const CLOSERS: Readonly<Record<string, string | undefined>> = { '[': ']', '(': ')', '<': '>', '{': '}' };
 const DELIMITER = /[:|\t\]),;!*]| +[-|:](?: |$)| +\|/y;
 
+/** The pattern must be sticky. */
+export function matchAt(pattern: RegExp, line: string, at: number): RegExpExecArray | null {
+  pattern.lastIndex = at;
+  return pattern.exec(line);
+}
+
 export function wordEnd(line: string, start: number): number {
   let at = start;
   for (; at < line.length; at++) {
