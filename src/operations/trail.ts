@@ -13,6 +13,8 @@ import type { Ledger } from './ledger';
 
 /** How far back the start of a line that the snapshot cut is looked for. */
 const LOOK_BACK = [4096, 1024 * 1024];
+/** Below this, a second thread takes longer to start than it saves. */
+export const WORTH_TWO_CORES = 256 * 1024 * 1024;
 const NOTHING = Buffer.alloc(0);
 
 /** Where reading began in a file, and the lines before that. */
@@ -92,7 +94,20 @@ export class Trail {
         check.feed(() => push(bytes, offset));
         check.count(ledger, bytes.length);
       };
-      await content.read(from, file.gzip ? Number.POSITIVE_INFINITY : file.end, take);
+      if (!file.gzip && entry.encoding === 'utf-8' && segments.length <= 1 && file.end - from >= WORTH_TWO_CORES) {
+        // The first lines teach the fast path their shapes.
+        await content.read(from, from + DATA_BYTES, take);
+        const image = reader.kernelImage;
+        for (const run of image ? content.harmlessRuns(image, size) : []) {
+          await content.read(size, run.start, take);
+          check.feed(() => {
+            if (!reader.pass(run)) return;
+            [size, tail] = [run.end, content.storedSampleBefore(run.end)];
+            check.count(ledger, run.end - run.start);
+          });
+        }
+      }
+      await content.read(size, file.gzip ? Number.POSITIVE_INFINITY : file.end, take);
       if (final && !file.gzip && file.storedSize > file.end) {
         const zeros = Buffer.alloc(DATA_BYTES);
         await content.read(

@@ -1,6 +1,6 @@
 import { cleanLine, NUL_PADDING, needsCleaning } from './clean';
 import { decodeText } from './decode';
-import { FastPath, type Skipped } from './fast/fast-path';
+import { FastPath, type KernelImage, type Passed, type Skipped } from './fast/fast-path';
 import { DATA_BYTES } from './fast/kernel/layout';
 import { formatBit, Lanes } from './lanes';
 import type { LogRecord } from './record';
@@ -94,6 +94,28 @@ export class RecordReader<Origin extends ReaderOrigin> {
     this.lanes.flush();
   }
 
+  /** The fast path as it has learned so far, for finding harmless lines elsewhere. */
+  get kernelImage(): KernelImage | undefined {
+    return this.origin.ceiling > 0 ? this.fast?.image(this.origin.ceiling) : undefined;
+  }
+
+  /** Takes such lines in place of their bytes, which a line that opens a record must follow. False if it needs the bytes. */
+  pass(lines: Passed): boolean {
+    if (this.pieces.length > 0 || this.returns > 0 || !this.lanes.settled) return false;
+    this.count(lines);
+    return true;
+  }
+
+  private count({ count, formats, warnings }: Passed): void {
+    const { tally } = this.origin;
+    this.lanes.flush();
+    this.number += count;
+    this.sawLineFeed = true;
+    tally.lines += count;
+    tally.formats |= formats;
+    tally.skippedWarnings += warnings;
+  }
+
   private pushChunk(chunk: Buffer): void {
     const fast = this.origin.ceiling > 0 ? this.fast : undefined;
     const bytes = fast ? fast.adopt(chunk) : chunk;
@@ -118,19 +140,14 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   private skipThrough(fast: FastPath, bytes: Buffer, start: number, end: number): void {
-    const { tally, ceiling } = this.origin;
+    const { ceiling } = this.origin;
     for (let at = start; at < end; ) {
       let slowEnd: number;
       if (this.returns > 0 || !this.lanes.settled) slowEnd = bytes.indexOf(LF, at) + 1;
       else {
         const skipped = fast.skip(bytes, at, end, ceiling);
         if (skipped.count > 0) {
-          this.lanes.flush();
-          this.number += skipped.count;
-          this.sawLineFeed = true;
-          tally.lines += skipped.count;
-          tally.formats |= skipped.formats;
-          tally.skippedWarnings += skipped.warnings;
+          this.count(skipped);
           this.unread = { bytes, skipped, number: this.number - 1 };
         }
         at = skipped.lastEnd;

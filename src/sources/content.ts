@@ -1,11 +1,12 @@
-import { closeSync, fstatSync } from 'node:fs';
+import { closeSync, fstatSync, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { countLineFeeds } from '../records/fast/machine';
+import type { KernelImage } from '../records/fast/fast-path';
+import { countLineFeeds, readBuffer } from '../records/fast/machine';
 import { codeOf } from '../trouble';
 import { transcoder } from './encoding';
 import { gunzip } from './gzip';
+import { harmlessRuns, type Run } from './harmless-runs';
 import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore } from './log-file';
-import { readChunks } from './read-ahead';
 
 const ARCHIVE_CHUNK = 64 * 1024;
 
@@ -35,14 +36,20 @@ export class Content {
   async read(from: number, to: number, take: (bytes: Buffer, offset: number) => void): Promise<void> {
     if (from >= to) return;
     if (this.file.gzip) return this.unpack(from, to, take);
-    await readChunks(this.fd, from, Math.min(to, this.file.storedSize), (bytes, offset) => {
-      if (bytes.length === 0 && offset >= this.file.end) return false;
+    const buffer = readBuffer();
+    const end = Math.min(to, this.file.storedSize);
+    for (let offset = from; offset < end; ) {
+      const length = readSync(this.fd, buffer, 0, Math.min(buffer.length, end - offset), offset);
+      if (length === 0 && offset >= this.file.end) return;
       // After a copytruncate the same offsets hold other text, and only the changed start shows it.
-      if (bytes.length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head))
-        throw new Disturbed();
-      take(bytes, offset);
-      return true;
-    });
+      if (length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head)) throw new Disturbed();
+      take(buffer.subarray(0, length), offset);
+      offset += length;
+    }
+  }
+
+  harmlessRuns(image: KernelImage, from: number): Iterable<Run> {
+    return harmlessRuns(image, this.fd, from, this.file.end);
   }
 
   /**

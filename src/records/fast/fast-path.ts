@@ -9,12 +9,25 @@ import { Shapes } from './shapes';
 
 const MAX_PAUSE = 4096;
 
-/** Lines that the kernel passed over, each a whole record below the ceiling, but for the last, which may go on. */
-export interface Skipped {
+/** Lines that the kernel passed over, each a whole record below the ceiling. */
+export interface Passed {
   count: number;
-  /** Those before the last. */
   warnings: number;
   formats: number;
+}
+
+/** All that another instance of the kernel needs, in any thread, to pass over the same lines. */
+export interface KernelImage {
+  readonly module: object;
+  readonly layout: typeof at;
+  /** The memory from the name table to the last shape. */
+  readonly tables: Uint8Array;
+  readonly ceiling: number;
+  readonly brackets: number;
+}
+
+/** The last of these lines may go on, and is not counted among the warnings. */
+export interface Skipped extends Passed {
   lastStart: number;
   lastEnd: number;
   lastIsWarning: boolean;
@@ -78,6 +91,13 @@ export class FastPath {
     skipped.lastIsWarning = results[at.RESULT_LAST_IS_WARNING] === 1;
     skipped.slowEnd = (results[at.RESULT_SLOW_END] as number) - base;
     return skipped;
+  }
+
+  image(ceiling: number): KernelImage {
+    const { kernel, shapes } = this;
+    shapes.install(kernel);
+    const tables = new Uint8Array(kernel.memory.subarray(at.NAME_TABLE, at.DATA));
+    return { module: kernel.module, layout: { ...at }, tables, ceiling, brackets: Number(shapes.hasJson) };
   }
 
   /** Takes a line that the full reader found to open a record, and has it read once more to learn its shape. */

@@ -1,17 +1,17 @@
 import { base64 } from '#kernel';
-import { DATA, DATA_BYTES, MEMORY_BYTES, RESULTS } from './kernel/layout';
-
-const PAGE_BYTES = 65536;
+import { DATA, DATA_BYTES, PAGES, RESULTS } from './kernel/layout';
 
 /** The little of WebAssembly that is used here; Node's type definitions leave it out. */
-declare const WebAssembly: {
+export interface Wasm {
   Module: new (bytes: Uint8Array) => object;
   Memory: new (limits: { initial: number }) => { buffer: ArrayBuffer };
   Instance: new (module: object, imports: object) => { exports: Pick<Machine, 'mark' | 'scan' | 'countLineFeeds'> };
-};
+}
+declare const WebAssembly: Wasm;
 
 /** The running kernel. One serves the whole process, so nothing in `data` outlasts a synchronous call. */
 export interface Machine {
+  readonly module: object;
   readonly memory: Buffer;
   readonly data: Buffer;
   readonly results: Int32Array;
@@ -21,16 +21,19 @@ export interface Machine {
 }
 
 let loaded: Machine | null | undefined;
+let plainBuffer: Buffer | undefined;
 
 function load(): Machine | null {
   try {
-    const memory = new WebAssembly.Memory({ initial: Math.ceil(MEMORY_BYTES / PAGE_BYTES) });
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(base64, 'base64')), {
+    const memory = new WebAssembly.Memory({ initial: PAGES });
+    const module = new WebAssembly.Module(Buffer.from(base64, 'base64'));
+    const { exports } = new WebAssembly.Instance(module, {
       env: { memory },
     });
     const { buffer } = memory;
     const { mark, scan, countLineFeeds } = exports;
     return {
+      module,
       mark,
       scan,
       countLineFeeds,
@@ -47,6 +50,14 @@ function load(): Machine | null {
 export function machine(): Machine | undefined {
   if (loaded === undefined) loaded = load();
   return loaded ?? undefined;
+}
+
+/** A buffer to read a log into, which the kernel can scan where it lies. */
+export function readBuffer(): Buffer {
+  const data = machine()?.data;
+  if (data) return data;
+  plainBuffer ??= Buffer.allocUnsafe(DATA_BYTES);
+  return plainBuffer;
 }
 
 export function countLineFeeds(bytes: Buffer): number {

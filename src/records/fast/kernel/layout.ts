@@ -53,12 +53,9 @@ export const RANK_WARN = 3;
 
 /** The log's bytes. Loads of 64 bytes may run past their end, into the slack. */
 export const DATA = NODES + MAX_NODES * NODE_BYTES;
-export const DATA_BYTES = 2097152;
-
-/** More buffers of that size, which are filled while another is scanned. */
-export const AHEAD = DATA + DATA_BYTES;
-export const AHEAD_BUFFERS = 3;
+export const DATA_BYTES = 1048576;
 
 /** The places of the bytes in the data that need a look, 32 bits each. */
-export const MARKS = AHEAD + AHEAD_BUFFERS * DATA_BYTES + 256;
-export const MEMORY_BYTES = MARKS + 4 * (DATA_BYTES + 256);
+export const MARKS = DATA + DATA_BYTES + 256;
+/** The size of the memory, in pages of 64 KiB. */
+export const PAGES = ((MARKS + 4 * (DATA_BYTES + 256)) >> 16) + 1;
