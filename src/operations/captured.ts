@@ -1,7 +1,7 @@
 import type { Scope } from '../policy/subject';
 import { type Level, worse } from '../records/level';
 import { RecordReader } from '../records/reader';
-import type { LogRecord } from '../records/record';
+import type { RecordContent } from '../records/record';
 import type { StoredRecord } from '../sources/journal';
 import type { Check } from './check';
 import type { ScopeEntry } from './scope-entry';
@@ -23,7 +23,7 @@ function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes
   const ledger = check.ledger('<console>', false);
   const origin = check.origin(ledger, ledger.name, treatment, { count: 0, wanted: false }, scopes);
   const line = ledger.tally.lines + 1;
-  const parts: LogRecord[] = [];
+  const parts: RecordContent[] = [];
   const reader = new RecordReader(treatment.syntax, { tally: ledger.tally, ceiling: 0 }, (part) => parts.push(part));
   check.count(ledger, bytes.length);
   check.guard(() => {

@@ -1,96 +1,82 @@
-/** A literal is found by this many of its characters. */
-const GRAM = 4;
-const TABLE_BITS = 16;
+const TABLE_SIZE = 65536;
 /** More of a rule's literals than this would rule out little more. */
 const GRAMS_PER_ENTRY = 4;
+const PIECE_LENGTH = 16_384;
 
-function slot(gram: number): number {
-  return Math.imul(gram, 0x9e3779b1) >>> (32 - TABLE_BITS);
-}
-
-/** The last four characters, a byte of each, in which an ASCII capital is its small letter. */
-function roll(gram: number, code: number): number {
-  return (gram << 8) | (code & 255) | 32;
-}
-
+/** The place in a table of each four characters in a row: a byte of each, with ASCII case ignored. */
 function slotsOf(literal: string): number[] {
   const slots: number[] = [];
-  let gram = 0;
-  for (let at = 0; at < literal.length; at++) {
-    gram = roll(gram, literal.charCodeAt(at));
-    if (at >= GRAM - 1) slots.push(slot(gram));
+  for (let [at, gram] = [0, 0]; at < literal.length; at++) {
+    gram = (gram << 8) | (literal.charCodeAt(at) & 255) | 32;
+    if (at >= 3) slots.push(Math.imul(gram, 0x2c1b3c6d) >>> 16);
   }
   return slots;
 }
 
-const UNUSED = 0;
-const WANTED = 1;
-const SEEN = 2;
-
 /**
  * Says in one pass over a text which of many entries it may satisfy, where an entry is literals that must all be there,
  * in any case. Each is filed under the four characters that it shares with the fewest others, so the cost does not grow
- * with their number.
+ * with their number. The positions come in rising order, and may include a few that the text does not satisfy.
  */
-export class LiteralIndex {
-  private readonly states = new Uint8Array(1 << TABLE_BITS).fill(UNUSED);
-  private readonly buckets = new Map<number, { position: number; others: number[] }[]>();
-  /** V8 walks a buffer several times as fast as a string that was sliced or joined. */
-  private readonly bytes = Buffer.alloc(16_384);
-  private readonly tooShort: number[] = [];
+export function literalIndex(entries: readonly (readonly string[])[]): (text: string) => readonly number[] {
+  const grams = entries.map((literals) => literals.map(slotsOf).filter((own) => own.length > 0));
+  const sharers = new Uint32Array(TABLE_SIZE);
+  for (const slot of grams.flat(2)) (sharers[slot] as number)++;
+  const byRarity = (a: number, b: number) => (sharers[a] as number) - (sharers[b] as number);
 
-  constructor(entries: readonly (readonly string[])[]) {
-    const slots = entries.map((literals) => literals.map(slotsOf).filter((own) => own.length > 0));
-    const sharers = new Uint32Array(1 << TABLE_BITS);
-    for (const one of slots.flat(2)) (sharers[one] as number)++;
-    const byRarity = (a: number, b: number) => (sharers[a] as number) - (sharers[b] as number);
-    slots.forEach((literals, position) => {
-      // A literal of several words is told from its neighbours by its ends as well as by its rarest part.
-      const rarest = literals.map((own) => own.toSorted(byRarity)[0] as number).sort(byRarity);
-      const ends = literals.flatMap((own) => [own[0], own.at(-1)] as number[]).sort(byRarity);
-      const [key, ...others] = [...new Set([...rarest, ...ends])].slice(0, GRAMS_PER_ENTRY);
-      if (key === undefined) {
-        this.tooShort.push(position);
-        return;
-      }
-      for (const one of [key, ...others]) this.states[one] = WANTED;
-      const bucket = this.buckets.get(key) ?? [];
-      this.buckets.set(key, bucket);
-      bucket.push({ position, others });
-    });
-  }
+  // Constants of a closure, for which V8 compiles the loop below to much quicker code than for fields.
+  /** 0 where no entry wants the slot, 1 where one does, 2 once the text has shown it. */
+  const states = new Uint8Array(TABLE_SIZE);
+  const bytes = Buffer.alloc(PIECE_LENGTH);
+  const hits = new Uint16Array(TABLE_SIZE);
+  const buckets = new Map<number, { position: number; others: number[] }[]>();
+  const tooShort: number[] = [];
+  grams.forEach((literals, position) => {
+    // A literal of several words is told from its neighbours by its ends as well as by its rarest part.
+    const rarest = literals.map((own) => own.toSorted(byRarity)[0] as number).sort(byRarity);
+    const ends = literals.flatMap((own) => [own[0], own.at(-1)] as number[]).sort(byRarity);
+    const [key, ...others] = [...new Set([...rarest, ...ends])].slice(0, GRAMS_PER_ENTRY);
+    if (key === undefined) {
+      tooShort.push(position);
+      return;
+    }
+    for (const slot of [key, ...others]) states[slot] = 1;
+    const bucket = buckets.get(key) ?? [];
+    buckets.set(key, bucket);
+    bucket.push({ position, others });
+  });
 
-  /** The positions, in rising order, of all the entries that the text satisfies, and of a few that it does not. */
-  candidates(text: string): readonly number[] {
-    const { states, tooShort } = this;
-    const hits = this.see(text);
+  /** As `slotsOf`, over a buffer, which V8 walks far sooner than a string that was sliced or joined. */
+  const see = (length: number, before: number): number => {
+    let count = before;
+    let gram = 0;
+    for (let at = 0; at < length; at++) {
+      gram = (gram << 8) | (bytes[at] as number) | 32;
+      const slot = Math.imul(gram, 0x2c1b3c6d) >>> 16;
+      if (states[slot] !== 1) continue;
+      states[slot] = 2;
+      hits[count++] = slot;
+    }
+    return count;
+  };
+
+  return (text) => {
+    let count = 0;
+    for (let start = 0; start < text.length; start += PIECE_LENGTH - 3) {
+      count = see(bytes.write(text.slice(start, start + PIECE_LENGTH), 'latin1'), count);
+    }
     const found: number[] = [];
-    for (const one of hits) {
-      for (const { position, others } of this.buckets.get(one) ?? []) {
+    for (let hit = 0; hit < count; hit++) {
+      const bucket = buckets.get(hits[hit] as number);
+      if (bucket === undefined) continue;
+      for (const { position, others } of bucket) {
         let held = 0;
-        while (held < others.length && states[others[held] as number] === SEEN) held++;
+        while (held < others.length && states[others[held] as number] === 2) held++;
         if (held === others.length) found.push(position);
       }
     }
-    for (const one of hits) states[one] = WANTED;
+    for (let hit = 0; hit < count; hit++) states[hits[hit] as number] = 1;
     if (found.length === 0) return tooShort;
     return found.length + tooShort.length === 1 ? found : found.concat(tooShort).sort((a, b) => a - b);
-  }
-
-  private see(text: string): number[] {
-    const { states, bytes } = this;
-    const hits: number[] = [];
-    let gram = 0;
-    for (let start = 0; start < text.length; start += bytes.length) {
-      const length = bytes.write(text.slice(start, start + bytes.length), 'latin1');
-      for (let at = 0; at < length; at++) {
-        gram = roll(gram, bytes[at] as number);
-        const one = slot(gram);
-        if (states[one] !== WANTED) continue;
-        states[one] = SEEN;
-        hits.push(one);
-      }
-    }
-    return hits;
-  }
+  };
 }

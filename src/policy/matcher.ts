@@ -33,6 +33,15 @@ function exceptionTest(pattern: string): Test {
   return ({ record: { exception } }) => fits(exception) || fits(exception?.replace(/^.*[.\\:]/, ''));
 }
 
+/** A message may have other spacing and quoting than the text it stands in, so only a template's words are sure to be there. */
+function wordsOf(template: string): string[] {
+  return template
+    .replaceAll(WILDCARD, ' ')
+    .replaceAll(REDACTED, ' ')
+    .split(/[^\w.:-]+/)
+    .filter(Boolean);
+}
+
 function templateTest(written: string, exact: boolean): Test {
   const template = normalSpacing(written);
   const fits = templateMatcher(template);
@@ -40,7 +49,12 @@ function templateTest(written: string, exact: boolean): Test {
     const general = generalised(template);
     return (subject) => subject.template === template || (subject.template === general && fits(subject.record.message));
   }
-  return (subject) => fits(subject.record.message) || subject.template === template || fits(subject.template);
+  const words = wordsOf(template);
+  return (subject) => {
+    const { message } = subject.record;
+    if (message !== '' && !words.every((word) => message.includes(word))) return false;
+    return fits(message) || subject.template === template || fits(subject.template);
+  };
 }
 
 /** `^` and `$` also mean the ends of the message, which is what most people who write them have in mind. */
@@ -87,14 +101,7 @@ export class Matcher {
       add('regex', regexTest(pattern));
       literals.push(...pattern.caselessLiterals);
     }
-    // A message may have other spacing and quoting than the text it stands in, so only its words are sure to be there.
-    if (template !== undefined)
-      literals.push(
-        ...template
-          .replaceAll(WILDCARD, ' ')
-          .replaceAll(REDACTED, ' ')
-          .split(/[^\w.:-]+/),
-      );
+    if (template !== undefined) literals.push(...wordsOf(template));
   }
 
   matches(subject: Subject): boolean {

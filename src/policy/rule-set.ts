@@ -1,4 +1,4 @@
-import { LiteralIndex } from './literal-index';
+import { literalIndex } from './literal-index';
 import { Matcher } from './matcher';
 import type { Rule } from './rule';
 import type { Subject } from './subject';
@@ -13,7 +13,7 @@ export class RuleSet<Kind extends Rule> {
   /** Rules for exactly one template, as a baseline has by the thousand. */
   private readonly byTemplate = new Map<string, number[]>();
   private readonly others: number[] = [];
-  private index: LiteralIndex | undefined;
+  private index: ReturnType<typeof literalIndex> | undefined;
 
   constructor(
     readonly rules: readonly Kind[],
@@ -47,8 +47,8 @@ export class RuleSet<Kind extends Rule> {
     const { others } = this;
     let found: readonly number[] = others;
     if (others.length >= WORTH_AN_INDEX) {
-      this.index ??= new LiteralIndex(others.map((position) => this.matcher(position).literals));
-      found = this.index.candidates(subject.searchText).map((index) => others[index] as number);
+      this.index ??= literalIndex(others.map((position) => this.matcher(position).literals));
+      found = this.index(subject.searchText).map((index) => others[index] as number);
     }
     const exact = this.byTemplate.size > 0 ? this.byTemplate.get(subject.template) : undefined;
     return exact ? [...found, ...exact].sort((a, b) => a - b) : found;

@@ -3,7 +3,6 @@
 /** CSI sequences, string sequences (OSC, DCS and their kin) up to their terminator, and the short ESC forms. */
 const ESCAPE_SEQUENCE =
   /\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]PX^_][^\x07\x1b\n]{0,2048}(?:\x07|\x1b\\)|[ -/]*[0-~])|\x9b[\d;]*[A-Za-z]/g;
-const NEEDS_CLEANING = /[\0\x1b\x9b\xa0\ufeff]/;
 
 /** A run of NULs this long is padding between records. Fewer are stray bytes inside one. */
 export const NUL_PADDING = /\0{4,}/g;
@@ -13,7 +12,14 @@ export function withoutEscapes(text: string): string {
 }
 
 export function needsCleaning(text: string): boolean {
-  return NEEDS_CLEANING.test(text);
+  // Each of these searches many bytes at a time, which a regex does not.
+  return (
+    text.includes('\0') ||
+    text.includes('\x1b') ||
+    text.includes('\x9b') ||
+    text.includes('\xa0') ||
+    text.includes('\ufeff')
+  );
 }
 
 /** A line as a terminal would show it: no escape sequences, NULs or byte-order mark. */

@@ -14,7 +14,7 @@ interface Lane<Origin> {
   partial?: { origin: Origin; number: number; envelope: Wrapped } | undefined;
 }
 
-export function formatBit(header: Header): number {
+export function formatBit(header: Pick<Header, 'format'>): number {
   return 1 << FORMATS.indexOf(header.format);
 }
 

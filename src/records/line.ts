@@ -6,7 +6,7 @@ import { afterLeadingTimestamp } from './headers/timestamp';
 import { type Level, RANK, rankOf } from './level';
 import type { Syntax } from './syntax';
 import { untaggedTraceLine } from './tagged-trace';
-import { isFrame, isLink } from './traces';
+import { isFrame, isJvmException, isLink, startsLikeFrame } from './traces';
 import { ciTimestampLength, fpmPrefixLength, type Wrapped } from './wrappers';
 
 /** One line, as far as it can be understood without its neighbours. */
@@ -34,6 +34,9 @@ export interface Line<Origin = unknown> {
 /** Sets the line's header, or marks it as a frame. */
 function classify(line: Line, syntax: Syntax, outline?: Outline): void {
   const { body } = line;
+  // The commonest lines of stack traces need not pass through the header readers.
+  line.frame = startsLikeFrame(body) && isFrame(body);
+  if (line.frame || isJvmException(body)) return;
   const header = readHeader(body, syntax, outline);
   if (header && (header.stamped || rankOf(header.level) < RANK.warn)) {
     line.header = header;

@@ -2,10 +2,14 @@ import { cleanLine, NUL_PADDING, needsCleaning } from './clean';
 import { decodeText } from './decode';
 import { FastPath, type KernelImage, type Passed, type Skipped } from './fast/fast-path';
 import { DATA_BYTES } from './fast/kernel/layout';
+import { ProvenRecord } from './fast/proven-record';
+import type { Format } from './headers/header';
 import { formatBit, Lanes } from './lanes';
-import type { LogRecord } from './record';
+import type { Line } from './line';
+import { LogRecord, type PlacedRecord } from './record';
 import type { Syntax } from './syntax';
 import { mend, Piece } from './torn-line';
+import { startsLikeFrame } from './traces';
 
 const LF = 10;
 const CR = 13;
@@ -30,6 +34,11 @@ export interface ReaderOrigin {
   readonly ceiling: number;
 }
 
+/** A line that ends at `end`, without its LF or CRLF. */
+function lineText(bytes: Buffer, start: number, end: number): string {
+  return decodeText(bytes, start, end - (bytes[end - 2] === CR ? 2 : 1));
+}
+
 /** Turns chunks of UTF-8 into records. How the bytes are cut into chunks makes no difference. */
 export class RecordReader<Origin extends ReaderOrigin> {
   private readonly lanes: Lanes<Origin>;
@@ -42,18 +51,22 @@ export class RecordReader<Origin extends ReaderOrigin> {
   private returns = 0;
   /** Once a file has shown an LF, a lone CR still ends a record, but line numbers follow the LFs as grep's do. */
   private sawLineFeed = false;
+  /** The last line, if it was a frame. */
+  private lastFrame: Line<Origin> | undefined;
+  private readonly seesEveryLine: boolean;
   /** The last line that the fast path passed over, which the next line may continue. */
   private unread: { bytes: Buffer; skipped: Skipped; number: number } | undefined;
 
   constructor(
     syntax: Syntax,
     public origin: Origin,
-    emit: (record: LogRecord<Origin>) => void,
+    private readonly emit: (record: PlacedRecord<Origin>) => void,
   ) {
     this.lanes = new Lanes(syntax, (record) => {
       if (record.truncated) record.origin.tally.truncated++;
       emit(record);
     });
+    this.seesEveryLine = syntax.pattern !== undefined || syntax.levelPatterns.length > 0;
     this.fast = origin.ceiling > 0 ? FastPath.for(syntax) : undefined;
   }
 
@@ -152,6 +165,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
         }
         at = skipped.lastEnd;
         slowEnd = skipped.slowEnd;
+        if (skipped.provenFormat && this.addProven(bytes, skipped, skipped.provenFormat)) at = slowEnd;
       }
       if (slowEnd > at) this.addLines(decodeText(bytes, at, slowEnd));
       if (this.unread) this.settleUnread(true);
@@ -159,11 +173,24 @@ export class RecordReader<Origin extends ReaderOrigin> {
     }
   }
 
+  /** False if the line needs the full reader after all. */
+  private addProven(bytes: Buffer, { lastEnd, slowEnd, provenLevel }: Skipped, format: Format): boolean {
+    const text = lineText(bytes, lastEnd, slowEnd);
+    if (needsCleaning(text)) return false;
+    if (this.unread) this.settleUnread(false);
+    const { origin, number } = this;
+    this.count({ count: 1, warnings: 0, formats: formatBit({ format }) });
+    this.emit(new ProvenRecord(origin, number, text, provenLevel, format, this.readAlone));
+    return true;
+  }
+
+  private readonly readAlone = (text: string) => new LogRecord(this.lanes.read(this.origin, 0, text));
+
   private settleUnread(mayContinue: boolean): void {
     const { bytes, skipped, number } = this.unread as NonNullable<typeof this.unread>;
     this.unread = undefined;
     if (mayContinue) {
-      const text = decodeText(bytes, skipped.lastStart, skipped.lastEnd - (bytes[skipped.lastEnd - 2] === CR ? 2 : 1));
+      const text = lineText(bytes, skipped.lastStart, skipped.lastEnd);
       this.lanes.add(this.lanes.read(this.origin, number, needsCleaning(text) ? cleanLine(text) : text));
     } else if (skipped.lastIsWarning) this.origin.tally.skippedWarnings++;
   }
@@ -171,6 +198,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
   /** `text` ends with a line end. */
   private addLines(text: string): void {
     const dirty = needsCleaning(text);
+    this.lastFrame = undefined;
     const find = (char: string, from: number) => (text.indexOf(char, from) + 1 || text.length + 1) - 1;
     let nextReturn = find('\r', 0);
     let nextFeed = -1;
@@ -184,7 +212,31 @@ export class RecordReader<Origin extends ReaderOrigin> {
       }
       this.endLine(end === nextFeed);
       start = end + 1;
+      if (this.lastFrame && !dirty && end === nextFeed) start = this.addFrames(this.lastFrame, text, start, nextReturn);
     }
+  }
+
+  /** Frames after a frame only lengthen its record, so those before `limit` are added as one. Gives the index after them. */
+  private addFrames(frame: Line<Origin>, text: string, start: number, limit: number): number {
+    let [end, count] = [start, 0];
+    for (; startsLikeFrame(text, end); count++) {
+      const next = text.indexOf('\n', end) + 1;
+      if (next === 0 || next > limit) break;
+      end = next;
+    }
+    if (count === 0 || !this.lanes.settled) return start;
+    const frames = text.slice(start, end - 1);
+    this.origin.tally.lines += count;
+    this.number += count;
+    this.lanes.add({
+      ...frame,
+      origin: this.origin,
+      number: this.number - 1,
+      text: frames,
+      unwrapped: frames,
+      body: frames,
+    });
+    return end;
   }
 
   private beginLine(): void {
@@ -249,8 +301,8 @@ export class RecordReader<Origin extends ReaderOrigin> {
     if (this.unread) this.settleUnread(!opens || text.charCodeAt(0) <= 34);
     if (header?.level !== undefined) origin.tally.formats |= formatBit(header);
     origin.tally.unknownLevel ??= line.unknownLevel;
-    if (opens && verbatim)
-      this.fast?.learn(text, header, origin.ceiling, (outline) => this.lanes.read(origin, 0, text, outline));
+    if (opens && verbatim) this.fast?.learn(text, header, (outline) => this.lanes.read(origin, 0, text, outline));
+    this.lastFrame = line.frame && line.envelope === undefined && !line.entry && !this.seesEveryLine ? line : undefined;
     this.lanes.add(line);
   }
 }

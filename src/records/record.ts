@@ -147,7 +147,7 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
   }
 
   get searchText(): string {
-    const { decoded } = this.fields;
+    const decoded = this.format === 'text' ? undefined : this.fields.decoded;
     return decoded === undefined ? this.text : `${this.text}\n${decoded}`;
   }
 

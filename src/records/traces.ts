@@ -28,6 +28,8 @@ const FRAME = new RegExp(
     .join('|'),
 );
 
+const JVM_EXCEPTION = /^[a-z][a-z\d_.]+\.[A-Z][\w$]*Exception: /;
+
 const PYTHON_START = /^(?:[\s+|]{0,60}(?:Exception Group )?|[╭┌]─{1,200} )Traceback \(most recent call last\)/;
 const PYTHON_FRAME = /^ {1,4}File "/;
 
@@ -58,6 +60,16 @@ export function isFrame(line: string): boolean {
 /** Jest shows where `console.log` was called as frames with this indent, after a blank line. */
 export function isCallSite(frame: string): boolean {
   return frame.startsWith('      at ');
+}
+
+/** How the commonest frames start: the JVM's and JavaScript's. */
+export function startsLikeFrame(text: string, start = 0): boolean {
+  return text.startsWith('	at ', start) || text.startsWith('    at ', start);
+}
+
+/** Such as `java.io.IOException: closed`, which is no header whatever its message says. */
+export function isJvmException(line: string): boolean {
+  return line.charCodeAt(0) >= 97 && JVM_EXCEPTION.test(line);
 }
 
 export function startsPythonTrace(line: string): boolean {

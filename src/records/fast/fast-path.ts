@@ -1,7 +1,7 @@
-import type { Header } from '../headers/header';
+import { FORMATS, type Format, type Header } from '../headers/header';
 import { Outline } from '../headers/outline';
 import { formatBit } from '../lanes';
-import { RANK, rankOf } from '../level';
+import { LEVELS, type Level, rankOf } from '../level';
 import type { Syntax } from '../syntax';
 import * as at from './kernel/layout';
 import { type Machine, machine } from './machine';
@@ -33,6 +33,9 @@ export interface Skipped extends Passed {
   lastIsWarning: boolean;
   /** The lines from `lastEnd` up to here need the full reader. */
   slowEnd: number;
+  /** Unless they are one line, which is a whole record of this format and level. */
+  provenFormat: Format | undefined;
+  provenLevel: Level;
 }
 
 /** Passes over lines that are provably harmless, and learns which those are from what the full reader decides. */
@@ -46,6 +49,8 @@ export class FastPath {
     lastEnd: 0,
     lastIsWarning: false,
     slowEnd: 0,
+    provenFormat: undefined,
+    provenLevel: 'fatal',
   };
   /** Lessons that teach nothing new cost time, so after a few they grow ever rarer. */
   private pause = 0;
@@ -90,6 +95,9 @@ export class FastPath {
     skipped.lastStart = (results[at.RESULT_LAST_START] as number) - base;
     skipped.lastIsWarning = results[at.RESULT_LAST_IS_WARNING] === 1;
     skipped.slowEnd = (results[at.RESULT_SLOW_END] as number) - base;
+    const format = results[at.RESULT_PROVEN_FORMAT] as number;
+    skipped.provenFormat = format === 0 ? undefined : FORMATS[31 - Math.clz32(format)];
+    skipped.provenLevel = LEVELS[results[at.RESULT_PROVEN_RANK] as number] as Level;
     return skipped;
   }
 
@@ -101,9 +109,9 @@ export class FastPath {
   }
 
   /** Takes a line that the full reader found to open a record, and has it read once more to learn its shape. */
-  learn(text: string, header: Header, ceiling: number, trace: (outline: Outline) => void): void {
+  learn(text: string, header: Header, trace: (outline: Outline) => void): void {
     const rank = rankOf(header.level);
-    if (rank < 0 || rank >= ceiling || rank > RANK.warn || this.wait-- > 0) return;
+    if (rank < 0 || this.wait-- > 0) return;
     const outline = new Outline();
     trace(outline);
     const learned = this.shapes.learn(text, outline, rank, formatBit(header));

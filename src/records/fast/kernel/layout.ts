@@ -1,6 +1,6 @@
 // The kernel's memory, shared by the AssemblyScript that uses it and the TypeScript that fills it.
 
-/** Six 32-bit results of the last scan. */
+/** The 32-bit results of the last scan. */
 export const RESULTS = 1024;
 export const RESULT_SKIPPED = 0;
 export const RESULT_LAST_START = 1;
@@ -8,6 +8,9 @@ export const RESULT_SLOW_END = 2;
 export const RESULT_WARNINGS = 3;
 export const RESULT_LAST_IS_WARNING = 4;
 export const RESULT_FORMATS = 5;
+/** Where the next line is a whole record at or above the ceiling, its format and its rank. The format is 0 otherwise. */
+export const RESULT_PROVEN_FORMAT = 6;
+export const RESULT_PROVEN_RANK = 7;
 
 /** Places to come back to while matching: a node and a position each. */
 export const STACK = 2048;

@@ -230,6 +230,8 @@ export function scan(start: usize, end: usize, ceiling: i32): usize {
   let stop = end;
   let lastStart = start;
   let last: usize = at.NODES;
+  let first: usize = 0;
+  let proven: usize = at.NODES;
   let skipped = 0;
   let slow = 0;
   let warnings = 0;
@@ -243,14 +245,21 @@ export function scan(start: usize, end: usize, ceiling: i32): usize {
       lineEnd = load<u32>(cursor);
     }
     const accepted = plain ? matchHeader(line, lineEnd) : 0;
+    if (accepted !== 0 && slow > 0) {
+      // This line opens a record, so nothing continues the one before it.
+      if (slow === 1 && first !== 0) proven = first;
+      break;
+    }
     if (accepted !== 0 && load<i32>(accepted, at.NODE_RANK) < ceiling) {
-      if (slow > 0) break;
       skipped++;
       lastStart = line;
       last = accepted;
       warnings += <i32>(load<i32>(accepted, at.NODE_RANK) === at.RANK_WARN);
       formats |= load<i32>(accepted, at.NODE_FORMAT);
-    } else if (slow++ === 0) stop = line;
+    } else if (slow++ === 0) {
+      stop = line;
+      first = accepted;
+    }
     line = lineEnd + 1;
   }
   const lastIsWarning = <i32>(load<i32>(last, at.NODE_RANK) === at.RANK_WARN);
@@ -260,6 +269,8 @@ export function scan(start: usize, end: usize, ceiling: i32): usize {
   store<i32>(at.RESULTS + 4 * at.RESULT_WARNINGS, warnings - lastIsWarning);
   store<i32>(at.RESULTS + 4 * at.RESULT_LAST_IS_WARNING, lastIsWarning);
   store<i32>(at.RESULTS + 4 * at.RESULT_FORMATS, formats);
+  store<i32>(at.RESULTS + 4 * at.RESULT_PROVEN_FORMAT, load<i32>(proven, at.NODE_FORMAT));
+  store<i32>(at.RESULTS + 4 * at.RESULT_PROVEN_RANK, load<i32>(proven, at.NODE_RANK));
   return stop;
 }
 
