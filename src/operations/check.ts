@@ -9,7 +9,7 @@ import { guarded } from '../policy/user-regex';
 import { RecordReader, Tally } from '../records/reader';
 import { REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
 import { type Remark, Trouble } from '../trouble';
-import { accountOf, type Ledger, noticesOf } from './ledger';
+import { accountOf, type Ledger, noticesOf } from './reading/ledger';
 
 export interface CheckOptions {
   /** Judge harmless records too, so that `onDecision` hears of each. */

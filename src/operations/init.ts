@@ -10,7 +10,7 @@ import { displayName } from '../sources/names';
 import { type Found, Survey } from '../sources/survey';
 import { reasonOf, Trouble } from '../trouble';
 import { Check } from './check';
-import { StreamFeed } from './stream-feed';
+import { StreamFeed } from './reading/stream-feed';
 
 const SAMPLE_BYTES = 256 * 1024;
 /** Logs by the folder that they are in, whatever their ending. */

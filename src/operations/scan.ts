@@ -5,8 +5,8 @@ import { gunzip } from '../sources/gzip';
 import { BEGINNING } from '../sources/position';
 import { reasonOf, Trouble } from '../trouble';
 import { Check, type CheckOptions } from './check';
-import { Follower } from './follower';
-import { StreamFeed } from './stream-feed';
+import { Follower } from './reading/follower';
+import { StreamFeed } from './reading/stream-feed';
 import type { ReportOptions } from './verify';
 import { namesFiles, reporting, Workspace } from './workspace';
 

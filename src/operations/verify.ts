@@ -3,8 +3,8 @@ import { parseDuration, parseShard } from '../config/values';
 import type { Report } from '../report/report';
 import { GlobSet } from '../sources/glob';
 import { Check, type CheckOptions } from './check';
-import { Follower } from './follower';
-import { JournalledScopes } from './journalled-scopes';
+import { Follower } from './reading/follower';
+import { JournalledScopes } from './scopes/journalled-scopes';
 import { settle } from './settle';
 import { namesFiles, reporting, Workspace } from './workspace';
 

@@ -3,11 +3,11 @@ import { dirname } from 'node:path';
 import { watch as watchPaths } from 'chokidar';
 import type { Finding } from '../policy/finding';
 import type { Report } from '../report/report';
-import { Alarm } from './alarm';
 import { Check } from './check';
-import { Follower } from './follower';
-import { JournalledScopes } from './journalled-scopes';
-import { Lookout } from './lookout';
+import { Alarm } from './live/alarm';
+import { Lookout } from './live/lookout';
+import { Follower } from './reading/follower';
+import { JournalledScopes } from './scopes/journalled-scopes';
 import type { ReportOptions } from './verify';
 import { reporting, Workspace } from './workspace';
 

@@ -88,7 +88,7 @@ export function normalSpacing(text: string): string {
 }
 
 /** Whether a template says anything of its own. */
-export function hasWords(template: string): boolean {
+function hasWords(template: string): boolean {
   // Unicode classes are slow to compile, and most text needs none.
   return /[A-Za-z\d]/.test(template) || /[\p{L}\p{N}]/u.test(template);
 }

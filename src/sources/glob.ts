@@ -5,7 +5,7 @@ import { append } from './multimap';
 import { forwardSlashes } from './names';
 
 const MAGIC = /[*?[\]{}()\\]/;
-export const DEFAULT_GLOB = '**/*.log';
+const DEFAULT_GLOB = '**/*.log';
 
 export function statIfThere(path: string): Stats | undefined {
   try {

@@ -1,4 +1,4 @@
-import { lenient } from '../operations/journalled-scopes';
+import { lenient } from '../operations/scopes/journalled-scopes';
 import type { Scope } from '../policy/subject';
 import type { Position } from '../sources/position';
 import type { Window } from '../sources/timeline';

@@ -1,7 +1,7 @@
 import { Writable } from 'node:stream';
 import { format } from 'node:util';
 import type { Capture } from '../config/settings';
-import type { Output } from '../operations/captured';
+import type { Output } from '../operations/reading/captured';
 import type { Level } from '../records/level';
 import { context, likelyScopes } from './context';
 
@@ -18,7 +18,7 @@ const CONSOLE: Readonly<Record<string, [Level, Output['stream']]>> = {
 };
 
 /** Runs `emit` without capturing what it writes. */
-export function passOn<Result>(emit: () => Result): Result {
+function passOn<Result>(emit: () => Result): Result {
   const shared = context();
   const { passing } = shared;
   shared.passing = true;

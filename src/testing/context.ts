@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import type { Output } from '../operations/captured';
+import type { Output } from '../operations/reading/captured';
 import type { LogScope } from './log-scope';
 
 /** What scopes in one process share. */

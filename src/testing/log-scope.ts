@@ -1,10 +1,10 @@
 import type { Capture, Options } from '../config/settings';
 import { parseDuration } from '../config/values';
-import type { Output } from '../operations/captured';
-import { type Inspection, inspect, type Stretch } from '../operations/inspect';
-import { lenient } from '../operations/journalled-scopes';
 import { enclosingRun } from '../operations/mark';
-import { windowEdges } from '../operations/scope-entry';
+import type { Output } from '../operations/reading/captured';
+import { type Inspection, inspect, type Stretch } from '../operations/scopes/inspect';
+import { lenient } from '../operations/scopes/journalled-scopes';
+import { windowEdges } from '../operations/scopes/scope-entry';
 import { sleep } from '../operations/settle';
 import { Workspace } from '../operations/workspace';
 import type { Conditions } from '../policy/rule';

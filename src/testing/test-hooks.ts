@@ -1,6 +1,6 @@
 import { resolveSettings, type Settings } from '../config/settings';
-import { inspectOutput } from '../operations/inspect';
 import { enclosingRun } from '../operations/mark';
+import { inspectOutput } from '../operations/scopes/inspect';
 import { Workspace } from '../operations/workspace';
 import { capture } from './capture';
 import { context } from './context';

@@ -1,7 +1,7 @@
 import { truncateSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { Check } from '../../src/operations/check';
-import { Follower } from '../../src/operations/follower';
+import { Follower } from '../../src/operations/reading/follower';
 import { verify } from '../../src/operations/verify';
 import { Workspace } from '../../src/operations/workspace';
 import { digest, outcome, started } from '../sources/started.mjs';

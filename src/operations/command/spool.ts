@@ -2,7 +2,7 @@ import { closeSync, mkdtempSync, openSync, rmSync, writeFileSync } from 'node:fs
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Writable } from 'node:stream';
-import { readAt } from '../sources/log-file';
+import { readAt } from '../../sources/log-file';
 
 const MEMORY_BYTES = 1024 * 1024;
 const HEADER_BYTES = 5;

@@ -1,8 +1,8 @@
-import type { StreamName, Treatment } from '../config/treatments';
-import type { Origin, Scope, SourcedRecord } from '../policy/subject';
-import type { RecordReader } from '../records/reader';
-import { encodingOf, type Transcoder, transcoder } from '../sources/encoding';
-import type { Check } from './check';
+import type { StreamName, Treatment } from '../../config/treatments';
+import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
+import type { RecordReader } from '../../records/reader';
+import { encodingOf, type Transcoder, transcoder } from '../../sources/encoding';
+import type { Check } from '../check';
 import type { Ledger } from './ledger';
 
 /** Enough to tell UTF-16 from UTF-8. */

@@ -1,8 +1,8 @@
-import type { Redactor } from '../policy/redact';
-import { FORMATS } from '../records/headers/header';
-import type { Tally } from '../records/reader';
-import type { SourceAccount } from '../report/report';
-import type { Remark } from '../trouble';
+import type { Redactor } from '../../policy/redact';
+import { FORMATS } from '../../records/headers/header';
+import type { Tally } from '../../records/reader';
+import type { SourceAccount } from '../../report/report';
+import type { Remark } from '../../trouble';
 
 /** What has been read of one source. */
 export interface Ledger {

@@ -4,10 +4,10 @@ import { closeSync } from 'node:fs';
 import { constants } from 'node:os';
 import type { Readable, Writable } from 'node:stream';
 import spawn from 'cross-spawn';
-import { codeOf, reasonOf, Trouble } from '../trouble';
+import { codeOf, reasonOf, Trouble } from '../../trouble';
+import { sleep } from '../settle';
 import { outputPipes } from './output-pipes';
 import { signalIfRunning, stopTree } from './process-tree';
-import { sleep } from './settle';
 
 const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** After the command exits, a pipe that a background process keeps open is read until it is this quiet, but not for ever. */

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
-import { sleep } from './settle';
+import { sleep } from '../settle';
 
 const GRACE_MS = 2000;
 

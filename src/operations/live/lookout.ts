@@ -1,6 +1,6 @@
-import type { Charge } from '../policy/findings';
-import type { SourcedRecord, Subject } from '../policy/subject';
-import type { Check } from './check';
+import type { Charge } from '../../policy/findings';
+import type { SourcedRecord, Subject } from '../../policy/subject';
+import type { Check } from '../check';
 
 /** How long a record must have stood unchanged before it is taken to be whole. */
 const IDLE_MS = 250;

@@ -1,7 +1,7 @@
-import type { Scope } from '../policy/subject';
-import type { Entry, Journal } from '../sources/journal';
-import { Timeline, type Window } from '../sources/timeline';
-import type { Check } from './check';
+import type { Scope } from '../../policy/subject';
+import type { Entry, Journal } from '../../sources/journal';
+import { Timeline, type Window } from '../../sources/timeline';
+import type { Check } from '../check';
 
 /** For a check that sees only a part of a scope: what the scope expects is allowed, in any number and order. */
 export function lenient({ name, allow = [], expect = [] }: Scope): Scope {

@@ -1,10 +1,10 @@
-import { foreignArchive, isKnownBinary, looksBinary } from '../sources/file-kind';
-import { type Generation, isArchive } from '../sources/generation';
-import type { Glob } from '../sources/glob';
-import { isWrittenSince, type Position } from '../sources/position';
-import type { Survey, SurveyRequest } from '../sources/survey';
-import type { Remark } from '../trouble';
-import type { Check } from './check';
+import { foreignArchive, isKnownBinary, looksBinary } from '../../sources/file-kind';
+import { type Generation, isArchive } from '../../sources/generation';
+import type { Glob } from '../../sources/glob';
+import { isWrittenSince, type Position } from '../../sources/position';
+import type { Survey, SurveyRequest } from '../../sources/survey';
+import type { Remark } from '../../trouble';
+import type { Check } from '../check';
 
 /** Tells a check what it did not cover: files that hold no text, and globs that matched no log. */
 export class Coverage {

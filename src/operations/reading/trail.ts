@@ -1,14 +1,14 @@
-import type { Treatment } from '../config/treatments';
-import type { LineBase, Origin, Scope, SourcedRecord } from '../policy/subject';
-import { DATA_BYTES } from '../records/fast/kernel/layout';
-import type { RecordReader } from '../records/reader';
-import { type Checkpoint, checkpointOf } from '../sources/checkpoint';
-import { Content } from '../sources/content';
-import { encodingOf, type Transcoder, transcoder } from '../sources/encoding';
-import type { Generation } from '../sources/generation';
-import { type LogFile, SAMPLE_BYTES } from '../sources/log-file';
-import type { Segment } from '../sources/timeline';
-import type { Check } from './check';
+import type { Treatment } from '../../config/treatments';
+import type { LineBase, Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { DATA_BYTES } from '../../records/fast/kernel/layout';
+import type { RecordReader } from '../../records/reader';
+import { type Checkpoint, checkpointOf } from '../../sources/checkpoint';
+import { Content } from '../../sources/content';
+import { encodingOf, type Transcoder, transcoder } from '../../sources/encoding';
+import type { Generation } from '../../sources/generation';
+import { type LogFile, SAMPLE_BYTES } from '../../sources/log-file';
+import type { Segment } from '../../sources/timeline';
+import type { Check } from '../check';
 import type { Ledger } from './ledger';
 
 /** How far back the start of a line that the snapshot cut is looked for. */

@@ -1,13 +1,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Options } from '../config/settings';
-import type { Entry, Journal } from '../sources/journal';
-import type { Position } from '../sources/position';
-import { StateFolder } from '../sources/state-folder';
-import { enclosingRun } from './mark';
-import { beginSnapshot, uniqueId } from './start';
-import type { Workspace } from './workspace';
+import type { Options } from '../../config/settings';
+import type { Entry, Journal } from '../../sources/journal';
+import type { Position } from '../../sources/position';
+import { StateFolder } from '../../sources/state-folder';
+import { enclosingRun } from '../mark';
+import { beginSnapshot, uniqueId } from '../start';
+import type { Workspace } from '../workspace';
 
 /** What a `run` offers the marks, test hooks and runs inside it: a snapshot to journal to, and a name to journal under. */
 export class Enclosure {

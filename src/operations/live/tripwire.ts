@@ -1,10 +1,10 @@
-import type { Scope, SourcedRecord } from '../policy/subject';
-import type { Position } from '../sources/position';
-import type { SurveyRequest } from '../sources/survey';
+import type { Scope, SourcedRecord } from '../../policy/subject';
+import type { Position } from '../../sources/position';
+import type { SurveyRequest } from '../../sources/survey';
+import { Check } from '../check';
+import { Follower } from '../reading/follower';
+import type { JournalledScopes } from '../scopes/journalled-scopes';
 import { Alarm } from './alarm';
-import { Check } from './check';
-import { Follower } from './follower';
-import type { JournalledScopes } from './journalled-scopes';
 import { Lookout } from './lookout';
 
 const POLL_MS = 100;

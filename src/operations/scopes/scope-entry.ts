@@ -1,9 +1,9 @@
-import type { Decision } from '../policy/judge';
-import type { Scope, Subject } from '../policy/subject';
-import { changed } from '../sources/checkpoint';
-import type { Entry, StoredRecord } from '../sources/journal';
-import type { Position } from '../sources/position';
-import type { Check } from './check';
+import type { Decision } from '../../policy/judge';
+import type { Scope, Subject } from '../../policy/subject';
+import { changed } from '../../sources/checkpoint';
+import type { Entry, StoredRecord } from '../../sources/journal';
+import type { Position } from '../../sources/position';
+import type { Check } from '../check';
 
 /** Of each outcome, so that a flood of warnings cannot crowd out a finding. */
 const MAX_RECORDS = 1000;

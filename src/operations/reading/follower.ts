@@ -1,15 +1,15 @@
-import type { Scope, SourcedRecord } from '../policy/subject';
-import { Disturbed } from '../sources/content';
-import { type Generation, hasNewBytes, isArchive } from '../sources/generation';
-import type { Glob } from '../sources/glob';
-import { planReading } from '../sources/plan';
-import { isWrittenSince, type Position } from '../sources/position';
-import { Progress } from '../sources/progress';
-import { unreadable } from '../sources/remarks';
-import { Survey, type SurveyRequest } from '../sources/survey';
-import { Timeline } from '../sources/timeline';
-import { type Remark, Trouble } from '../trouble';
-import type { Check } from './check';
+import type { Scope, SourcedRecord } from '../../policy/subject';
+import { Disturbed } from '../../sources/content';
+import { type Generation, hasNewBytes, isArchive } from '../../sources/generation';
+import type { Glob } from '../../sources/glob';
+import { planReading } from '../../sources/plan';
+import { isWrittenSince, type Position } from '../../sources/position';
+import { Progress } from '../../sources/progress';
+import { unreadable } from '../../sources/remarks';
+import { Survey, type SurveyRequest } from '../../sources/survey';
+import { Timeline } from '../../sources/timeline';
+import { type Remark, Trouble } from '../../trouble';
+import type { Check } from '../check';
 import { Coverage } from './coverage';
 import { Trail } from './trail';
 

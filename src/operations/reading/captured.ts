@@ -1,10 +1,10 @@
-import type { Scope } from '../policy/subject';
-import { type Level, worse } from '../records/level';
-import { RecordReader } from '../records/reader';
-import type { RecordContent } from '../records/record';
-import type { StoredRecord } from '../sources/journal';
-import type { Check } from './check';
-import type { ScopeEntry } from './scope-entry';
+import type { Scope } from '../../policy/subject';
+import { type Level, worse } from '../../records/level';
+import { RecordReader } from '../../records/reader';
+import type { RecordContent } from '../../records/record';
+import type { StoredRecord } from '../../sources/journal';
+import type { Check } from '../check';
+import type { ScopeEntry } from '../scopes/scope-entry';
 import { StreamFeed } from './stream-feed';
 
 /** Something that this process wrote. */

@@ -1,13 +1,13 @@
-import type { Scope, SourcedRecord } from '../policy/subject';
-import type { Report } from '../report/report';
-import type { Entry } from '../sources/journal';
-import type { Position } from '../sources/position';
-import { Timeline, type Window } from '../sources/timeline';
-import { judgeCaptured, type Output } from './captured';
-import { Check } from './check';
-import { Follower } from './follower';
+import type { Scope, SourcedRecord } from '../../policy/subject';
+import type { Report } from '../../report/report';
+import type { Entry } from '../../sources/journal';
+import type { Position } from '../../sources/position';
+import { Timeline, type Window } from '../../sources/timeline';
+import { Check } from '../check';
+import { judgeCaptured, type Output } from '../reading/captured';
+import { Follower } from '../reading/follower';
+import type { Workspace } from '../workspace';
 import { ScopeEntry, windowEdges } from './scope-entry';
-import type { Workspace } from './workspace';
 
 /** A scope in this process, from where it began until now. */
 export interface Stretch {

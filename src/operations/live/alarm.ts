@@ -1,4 +1,4 @@
-import { sleep } from './settle';
+import { sleep } from '../settle';
 
 /** A pause that an event can cut short. */
 export class Alarm {

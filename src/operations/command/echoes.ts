@@ -1,9 +1,9 @@
-import type { Treatment } from '../config/treatments';
-import type { Origin, Scope, SourcedRecord } from '../policy/subject';
-import { RecordReader } from '../records/reader';
-import { digest } from '../sources/digest';
-import type { Entry } from '../sources/journal';
-import { Check } from './check';
+import type { Treatment } from '../../config/treatments';
+import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { RecordReader } from '../../records/reader';
+import { digest } from '../../sources/digest';
+import type { Entry } from '../../sources/journal';
+import { Check } from '../check';
 
 /** Beyond this many records or this much text, an echo is judged again, which can only fail a check. */
 const MAX_ECHOES = 1000;
