@@ -10,7 +10,15 @@ import type { Line } from './line';
 import { OpenObject } from './open-object';
 import { LogRecord } from './record';
 import type { Syntax } from './syntax';
-import { isCallSite, isExceptionHead, isLink, isPythonFrame, isTrailer, startsPythonTrace } from './traces';
+import {
+  isCallSite,
+  isExceptionHead,
+  isLink,
+  isPythonFrame,
+  isTrailer,
+  startsPythonTrace,
+  wrapsTraceback,
+} from './traces';
 
 /**
  * What the open record takes next.
@@ -22,6 +30,9 @@ import { isCallSite, isExceptionHead, isLink, isPythonFrame, isTrailer, startsPy
  * - `xml`: anything up to the closing tag.
  */
 type Appetite = 'text' | 'closed' | 'python' | 'block' | 'csv' | 'xml';
+
+/** Python's `ERROR:root:` and uvicorn's padded column are headers of loggers, and do not match. */
+const QUOTED_COMPLAINT = /^[A-Za-z]{4,8}: {1,2}\S/;
 
 const hasOddQuotes = (text: string) => text.split('"').length % 2 === 0;
 const crashOf = (header: Header | undefined) => (header as CrashHeader | undefined)?.crash;
@@ -43,6 +54,8 @@ export class Assembler<Origin> {
   private object: OpenObject<Origin> | undefined;
   /** The last line was part of the place of a call, which looks like a stack trace but is none. */
   private inCallSite = false;
+  /** The last line was another program's complaint, which the open record quotes. */
+  private inQuotation = false;
 
   constructor(
     private readonly syntax: Syntax,
@@ -68,7 +81,9 @@ export class Assembler<Origin> {
     }
     this.inCallSite = line.frame && isCallSite(line.body) && (this.inCallSite || this.held.at(-1)?.body.trim() === '');
     const { header } = line;
-    if (this.appetite === 'csv' && header?.layout !== 'postgresql-csv') {
+    this.inQuotation = header !== undefined && !header.stamped && this.quotes(line, header);
+    if (this.inQuotation) this.extend(line, 'text');
+    else if (this.appetite === 'csv' && header?.layout !== 'postgresql-csv') {
       this.record?.append(line);
       if (hasOddQuotes(line.body)) this.appetite = 'closed';
     } else if (this.startsObject(line)) this.object = new OpenObject(line);
@@ -88,6 +103,20 @@ export class Assembler<Origin> {
     this.tracebackEnded = false;
     if (record) this.emit(record);
     if (held.count > 0) this.emitStrays(this.held.take(0));
+  }
+
+  /**
+   * Whether a line such as `ERROR: no such table` is what the open record announced. It must be no worse than that
+   * record and no crash, so that nothing is lowered. The fast path leaves all such lines to this reader.
+   */
+  private quotes(line: Line<Origin>, header: Header): boolean {
+    const { record } = this;
+    if (!record?.header || !(record.announces || this.inQuotation)) return false;
+    if (this.appetite !== 'text' || record.framed || this.held.count > 0 || line.entry || crashOf(header)) return false;
+    // Among records that are written alike, it is the next one.
+    if (crashOf(record.header) || QUOTED_COMPLAINT.test(record.header.line)) return false;
+    const rank = rankOf(header.level);
+    return rank >= RANK.warn && rank <= rankOf(record.level) && QUOTED_COMPLAINT.test(line.body);
   }
 
   private opens(line: Line<Origin>, header: Header): boolean {
@@ -235,8 +264,8 @@ export class Assembler<Origin> {
     } else if (held.firstText >= 0) this.hold(line);
     else if (isTrailer(body)) this.extend(line, appetite === 'python' ? 'python' : 'closed');
     else if (appetite === 'python' && !isIndented(line)) {
-      this.extend(line, 'closed');
-      this.tracebackEnded = true;
+      this.tracebackEnded = !wrapsTraceback(body);
+      this.extend(line, this.tracebackEnded ? 'closed' : 'text');
     } else if (this.continues(line, record)) this.extend(line, line.header?.layout === 'ruby' ? 'text' : appetite);
     else this.hold(line);
   }

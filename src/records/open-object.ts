@@ -8,6 +8,8 @@ import type { Syntax } from './syntax';
 
 const JSON_LINE = /^(?:["}]|\](?! )|\s+(?:["{}[\]]|(?:-?[\d.eE+]+|true|false|null),?$))/;
 const LITERAL_LINE = /^ +(?:[a-z_$][\w$]{0,80}: |['`])/;
+/** What looks like a header in such a line is inside the string. */
+const STRING_PROPERTY = /^ +[a-z_$][\w$]{0,80}: (['"`]).*\1(?:,| \+)?$/;
 
 /** An object that spans lines, until its last brace. */
 export class OpenObject<Origin> {
@@ -30,7 +32,7 @@ export class OpenObject<Origin> {
   takes(line: Line<Origin>): boolean {
     const { body } = line;
     if (!JSON_LINE.test(body)) {
-      if (this.lines[0].header || line.header || !LITERAL_LINE.test(body)) return false;
+      if (this.lines[0].header || !(line.header ? STRING_PROPERTY : LITERAL_LINE).test(body)) return false;
       this.literal = true;
     }
     this.lines.push(line);

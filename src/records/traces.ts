@@ -81,6 +81,11 @@ export function isPythonFrame(line: string): boolean {
   return PYTHON_FRAME.test(line);
 }
 
+/** The exception of a process pool or of Celery, whose message is the worker's traceback on the next lines. */
+export function wrapsTraceback(line: string): boolean {
+  return line.endsWith('Traceback: ') || line.endsWith('Traceback:');
+}
+
 export function isLink(line: string): boolean {
   return LINK.test(line);
 }

@@ -46,6 +46,7 @@ const KEYS = new Map<string, Key>([
   ['priority', { precedence: DIALECT, scales: [SCALES.syslog], beside: /"(?:MESSAGE|message|msg)"\s*:/ }],
   ['type', { precedence: DIALECT, beside: /"(?:message|msg|args)"\s*:/ }],
   ['status', { precedence: DIALECT, beside: /"(?:ddsource|ddtags|dd\.\w+)"\s*:/ }],
+  ['context.loglevel', { precedence: DIALECT, scales: [SCALES.pino], beside: /"sequence"\s*:/ }],
   ['tags', { precedence: DIALECT, beside: /"type"\s*:\s*"log"/ }],
 ]);
 const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fields']);
@@ -71,6 +72,8 @@ class LevelSearch implements JsonVisitor {
   ) {}
 
   enters(path: string): boolean {
+    // Roarr puts its context first. Any other library's is a payload.
+    if (path === 'context' && this.text.startsWith('{"context"')) return true;
     return PARENTS.has(path) || (this.levelField?.startsWith(`${path}.`) ?? false);
   }
 

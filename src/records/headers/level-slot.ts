@@ -1,7 +1,8 @@
 import type { Level } from '../level';
 import { LETTERS, type LevelWord, type Vocabulary } from '../vocabulary';
-import { isFromPlainLogger, timestampEnd } from './timestamp';
-import { isDelimiter, isUpperCase, spacesEnd } from './tokens';
+import { continuesSentence } from './prose';
+import { isFromPlainLogger, isFromTwisted, timestampEnd } from './timestamp';
+import { isDelimiter, isUpperCase, matchAt, spacesEnd } from './tokens';
 
 export const MAX_PLAIN_WORDS = 2;
 
@@ -79,6 +80,8 @@ export function bracketSlot(position: Position, content: string, close: number):
     return square && plainWords === 0 ? slot(letter(position, content), end, 'sure') : undefined;
 
   const known = vocabulary.find(content);
+  if (!known && isFromTwisted(position.timestamp) && content.includes('#'))
+    return twistedSlot(vocabulary, content, end);
   if (!known) return stamped && square ? slot(qualifiedLevel(content, vocabulary), end, 'sure') : undefined;
   const upper = isUpperCase(content);
   if (upper && !known.wary) return slot(known.level, end, 'sure');
@@ -87,8 +90,25 @@ export function bracketSlot(position: Position, content: string, close: number):
   const placed = known.wary ? upper || (stamped && WARY_IN_LOWER_CASE.test(content)) : square || stamped || tag;
   // Levels are padded to one width far more often than names that happen to be levels.
   const padded = !known.wary && line[close - 1] === ' ';
-  if (!placed || (!padded && yieldsToNext(position, known, close))) return undefined;
+  if (!placed || (!padded && (yieldsToNext(position, known, close) || isNamedTrace(line, content, end))))
+    return undefined;
   return slot(known.level, end, 'unless-level-follows');
+}
+
+function twistedSlot(vocabulary: Vocabulary, content: string, end: number): Slot | undefined {
+  const mark = content.lastIndexOf('#');
+  const known = vocabulary.find(content.slice(mark + 1));
+  return known?.wary === false
+    ? { level: known.level, end, certainty: 'sure', logger: content.slice(0, mark) }
+    : undefined;
+}
+
+const SERIOUS_NEXT = / +(?:WARN|WARNING|ERROR|FATAL)(?=:? )/y;
+
+/** In `[trace] ERROR declined`, a thread or a component of that name is likelier than a record of the rarest level. */
+function isNamedTrace(line: string, content: string, end: number): boolean {
+  const next = content === 'trace' ? matchAt(SERIOUS_NEXT, line, end) : null;
+  return next !== null && !continuesSentence(line, end + next[0].length);
 }
 
 /** Apache's [core:error] and Log4j's [Server thread/ERROR]. */
@@ -142,7 +162,7 @@ function capitalsSlot(position: Position, known: LevelWord, end: number): Slot |
     return slot(level, end, wary ? 'unless-level-follows' : 'sure');
 
   const next = spacesEnd(line, end + 1);
-  if (next >= line.length) return undefined;
+  if (next >= line.length) return !wary && precedesEmptyMessage(position, end) ? slot(level, end, 'unsure') : undefined;
   if (stamped) return !wary || isDelimiter(line, end) ? slot(level, end, 'unless-level-follows') : undefined;
   if (plainWords > 1) return undefined;
   const placed =
@@ -154,10 +174,19 @@ function capitalsSlot(position: Position, known: LevelWord, end: number): Slot |
   return placed ? slot(level, end, 'unsure') : undefined;
 }
 
+/** A layout leaves its separator or padding after the level, where a sentence that ends in one leaves nothing. */
+function precedesEmptyMessage({ line, at, timestamp, delimited, plainWords }: Position, end: number): boolean {
+  if (line[end] !== ' ') return false;
+  return timestamp === undefined ? delimited && plainWords === 0 && line[end + 1] === ' ' : line[at - 2] === ']';
+}
+
 /** Whether the first word is a logger, a thread or an uptime, as opposed to a command or a count. */
 function startsWithSource(line: string): boolean {
   return /^(?:main| {0,12}\d+\.\d+s?|\d+(?= +[A-Z]+ +\S+ +- )|[\w$]{1,80}(?:(?:[.-]|::)[\w$]{1,80}){1,20}) /.test(line);
 }
+
+/** The rest of `Error count: 0`, which is a sentence of a program with no logger. */
+const STATISTIC = / (?:count|rate|total)(?: ?[:=]| is) ?\d/y;
 
 function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: number): Slot | undefined {
   const { line, at, plainWords, timestamp } = position;
@@ -167,6 +196,7 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
     const setOff = line.startsWith(': ', end) || line[end] === '\t';
     if (!stamped || !setOff || (word !== 'panic' && word !== 'alert')) return undefined;
   }
+  if (line[end + 1] === ' ' && followsSymbol(position, end)) return slot(level, end, 'unsure');
   if (line[end] === '(' || line[end] === '[' || yieldsToNext(position, known, end)) return undefined;
   if (position.fields === 0) return leadingSlot(position, level, word, end);
 
@@ -174,7 +204,10 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
   if (stamped && plainWords === 0) {
     if (padded || isDelimiter(line, end)) return slot(level, end, 'unless-level-follows');
     if ((end === line.length && position.fields > 1) || /\|$|[a-z]:$/.test(line.slice(at - 2, at))) return undefined;
-    if (!isFromPlainLogger(timestamp)) return slot(level, end, 'unless-level-follows');
+    if (!isFromPlainLogger(timestamp)) {
+      if (word !== 'Error') return slot(level, end, 'unless-level-follows');
+      return matchAt(STATISTIC, line, end) ? undefined : slot(level, end, 'unsure');
+    }
     return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end, 'unsure');
   }
   if (followsLabel(position, word, end)) return slot(level, end, 'unsure');
@@ -197,6 +230,12 @@ function followsLabel({ line, at, fields, timestamp }: Position, word: string, e
   return /[\dZ\]] (?!(?:last|first|standard|std|mean|max|total) )[A-Za-z]{2,40} $/.test(
     line.slice(Math.max(0, at - 44), at),
   );
+}
+
+/** Signale's `✖  error     declined`: a padded column after a symbol. Test runners indent theirs. */
+function followsSymbol({ line, at, indent }: Position, end: number): boolean {
+  if (indent > 0 || line[end] !== ' ' || line[at - 1] !== ' ') return false;
+  return '✖⚠ℹ⬤×‼'.includes(line[line[at - 2] === ' ' ? at - 3 : at - 2] ?? '\n');
 }
 
 /** A level that starts the line and is not in capitals. */

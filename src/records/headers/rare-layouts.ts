@@ -21,11 +21,7 @@ export const RARE_LAYOUTS: readonly Layout[] = [
   {
     name: 'blue-gene',
     pattern:
-      /^(?:\S{1,40} ){4}(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}) \S{1,40} [A-Z]{3,4} (?<logger>[A-Z_]{2,20}) (?<level>[A-Z]{4,7})(?: |$)/,
-  },
-  {
-    name: 'twisted',
-    pattern: /^(?<timestamp>\d{4}-[\d:T+-]{15,22}) \[(?<logger>[^\]#]{1,200})#(?<level>[a-z]{4,8})\] /,
+      /^(?:\S{1,40} ){4}(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}) (?:\S{1,40} )?[A-Z]{3,4} (?<logger>[A-Z_]{2,20}) (?<level>[A-Z]{4,7})(?: |$)/,
   },
   {
     name: 'couchbase',
@@ -80,7 +76,32 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     pattern: /^(?<logger>[\w.-]{1,200}) (?<level>Critical|Error|Warning|Information|Verbose): -?\d{1,10} : /,
   },
   { name: 'julia', pattern: /^[┌[] (?<level>Debug|Info|Warning|Error): / },
-  { name: 'signale', pattern: /^(?:\[[^\]]{1,80}\] ){0,3}(?:› )?[✖⚠ℹ×‼] {1,3}(?<level>error|fatal|warning|info) {2,}/ },
+  { name: 'npm', pattern: /^(?<logger>gyp|node-pre-gyp|prebuild-install|lerna) (?<level>WARN) / },
+  // `1 error found` starts like a line of npm's debug log, so only npm's own first words count.
+  {
+    name: 'npm',
+    pattern:
+      /^\d{1,6} (?<level>error(?= (?:code [A-Z\d]+$|errno -?\w+$|syscall \w|path (?:\/|[A-Z]:)|command (?:failed$|sh )|A complete log ))|warn(?= \S)) /,
+  },
+  // Yarn goes on with a sentence, a package or a place, which no sentence that starts with "error" does.
+  {
+    name: 'yarn',
+    pattern:
+      /^(?<level>error|warning) (?=[A-Z][a-z']{1,30} [a-z"]|"[^"]{0,300}@\d|(?:https?:\/)?\/\S{1,400}: |@?[\w./-]{1,200}(?:@\S{1,80}:| >) |[./]{0,40}package\.json: |TS\d{4,5}: )/,
+  },
+  // These are distinct enough to count behind a program's tag that has no syslog header.
+  {
+    name: 'glog',
+    pattern:
+      /^[^"]{1,160}?[\]:] (?<level>[IWEF])(?<timestamp>\d{4} \d\d:\d\d:\d\d\.\d{6}) {1,8}\d{1,10} (?<logger>[\w.-]{1,200}:\d{1,8})\] /,
+  },
+  { name: 'text', pattern: /^(?:[\w.-]{1,100} )?(?<logger>[\w.-]{1,100})\[\d{1,10}\]: <(?<level>info|warn|error)> / },
+  // The last line of a quoted value whose line breaks are not escaped, with the level among the pairs after it.
+  {
+    name: 'logfmt',
+    pattern:
+      /^(?=[^"=]{0,300}"(?: [\w.]{1,80}=[^\s"]{0,200}){0,20} level=(?<level>warn|warning|error|critical|fatal)(?: [\w.]{1,80}=|$))/,
+  },
   // A level that shares its bracket with a thread or a symbol.
   {
     name: 'text',

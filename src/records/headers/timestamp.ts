@@ -49,6 +49,11 @@ export function holdsTimestamp(text: string): boolean {
   return /\d:\d\d:\d\d|\d[T _]\d\d[.-]\d\d[.-]\d\d|\d{8}T\d{6}|(?<!\d)1[5-9]\d{8}(?:\d{3}){0,3}(?!\d)/.test(text);
 }
 
+/** Twisted writes such a timestamp, and then `[logger#level]`. */
+export function isFromTwisted(timestamp: string | undefined): boolean {
+  return timestamp?.length === 24 && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d{4}$/.test(timestamp);
+}
+
 /** Go's and PHP's plain loggers and syslog write such a timestamp, and then a sentence that may well start with "error". */
 export function isFromPlainLogger(timestamp: string): boolean {
   return /^(?:\d{4}\/|\d\d-[A-Z][a-z]{2}-|[A-Z][a-z]{2} )[^.,]*$/.test(timestamp);

@@ -3,7 +3,7 @@ import type { Header } from './header';
 import { bracketSlot, MAX_PLAIN_WORDS, type Position, type Slot, wordSlot } from './level-slot';
 import type { Outline } from './outline';
 import { isProse } from './prose';
-import { timestampEnd } from './timestamp';
+import { isFromTwisted, timestampEnd } from './timestamp';
 import {
   CLOSERS,
   closingBrace,
@@ -187,6 +187,8 @@ class Walk implements Position {
     // Before any timestamp, a name that starts with a digit could turn into one.
     const stamped = this.timestamp !== undefined;
     if (!stamped && !/^[a-z]/i.test(name)) return;
+    // A name may hold a `#`, and here a level after it.
+    if (isFromTwisted(this.timestamp)) return;
     if (start > this.at + 1) outline.gap('spaces', this.at + 1, start);
     outline.gap(stamped ? 'name' : 'word', start, start + name.length);
     if (start + name.length < close) outline.gap('spaces', start + name.length, close);
