@@ -1,9 +1,24 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { findCommand } from './install.mjs';
 import { input, inputLines, set } from './runner.mjs';
 import { newFolder } from './snapshots.mjs';
+
+const SNAPSHOT = 'snapshot.json';
+/** @param {string} state */
+const spare = (state) => `${state}-spare`;
+
+/**
+ * A `logcheck start` in a later step replaces the exported snapshot, which would hide all that was logged before it.
+ * @param {string} state
+ */
+function ownState(state) {
+  const [now, then] = [state, spare(state)].map((folder) =>
+    existsSync(join(folder, SNAPSHOT)) ? readFileSync(join(folder, SNAPSHOT), 'utf8') : undefined,
+  );
+  return then === undefined || now === then ? state : spare(state);
+}
 
 export function workingDirectory() {
   const cwd = resolve(process.env.GITHUB_WORKSPACE ?? '.', input('working-directory'));
@@ -37,7 +52,9 @@ function logcheck(args, state) {
 
 /** @param {string} state */
 export function start(state) {
-  return logcheck(['start'], state);
+  const code = logcheck(['start'], state);
+  if (existsSync(join(state, SNAPSHOT))) cpSync(state, spare(state), { recursive: true });
+  return code;
 }
 
 /**
@@ -50,7 +67,7 @@ export function judge(command, state) {
   const file = join(folder, 'report.json');
   const code = logcheck(
     [command, `--report=json=${file}`, ...flags(['report', 'shard', ...(command === 'verify' ? ['settle'] : [])])],
-    state,
+    state && ownState(state),
   );
   const total = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).total : undefined;
   rmSync(folder, { recursive: true });

@@ -61,3 +61,9 @@ test('its types accept right use and refuse wrong use, and "await using" closes 
   });
   expect((await project.node(['use.mjs']).done).stdout).toBe('1\n');
 });
+
+test('a misspelt option or format is refused', async () => {
+  const report = await scan({ input: 'WARN slow', failon: 'warn' });
+  expect(report).toMatchObject({ verdict: 'error', errors: [{ message: expect.stringContaining('"failOn"') }] });
+  expect(() => formatReport(report, 'xml')).toThrow('junit');
+});

@@ -91,6 +91,8 @@ export class Presenter {
     return this.files.flatMap(([format, file]) => {
       const path = resolve(this.terminal.cwd, file);
       try {
+        if (report.sources.some(({ name }) => resolve(this.places.root, name) === path))
+          throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, formatReport(report, format));
         return [];

@@ -9,7 +9,7 @@ import { UserRegex } from '../policy/user-regex';
 import { Glob } from '../sources/glob';
 import { displayName } from '../sources/names';
 import { Trouble } from '../trouble';
-import { BASELINE_NAME, findConfig } from './discover';
+import { BASELINE_NAME, findConfig, STATE_NAME } from './discover';
 import { SettingsDocument } from './document';
 import { allowRules, expectations, requireDistinctIds, requireReasons } from './rules';
 import {
@@ -69,7 +69,7 @@ export function locate(options: Options): Pick<Settings, 'cwd' | 'root' | 'confi
   const configPath = options.config === undefined ? findConfig(cwd) : resolve(cwd, options.config);
   const root = configPath === undefined ? cwd : dirname(configPath);
   const state = options.state || (options.env ?? process.env).LOGCHECK_STATE;
-  return { cwd, root, configPath, stateFolder: state ? resolve(cwd, state) : join(root, '.logcheck') };
+  return { cwd, root, configPath, stateFolder: state ? resolve(cwd, state) : join(root, STATE_NAME) };
 }
 
 function loadBaseline(path: string, name: string): AllowRule[] {

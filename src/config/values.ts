@@ -76,3 +76,12 @@ export function parseShard(text: string | undefined): { index: number; count: nu
   if (index >= 1 && index <= count) return { index, count };
   throw new Trouble('usage', `--shard: "${text}" is not a shard. Write its number and their count, as in 2/4.`);
 }
+
+const SHARED_OPTIONS = 'cwd env config state files failOn failOnException strict allow allowMissing maxFindings'.split(
+  ' ',
+);
+
+/** JavaScript has no compiler to catch a misspelt option, which would quietly make a check weaker. */
+export function checkOptions(options: object, place: string, own: readonly string[] = []): void {
+  for (const key of Object.keys(options)) oneOf(key, [...SHARED_OPTIONS, ...own], place);
+}

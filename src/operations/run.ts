@@ -58,6 +58,12 @@ class Run {
     await check.attempt(() => this.endStreams());
     await check.attempt(async () => this.journal(await this.readLogs(), commandCode));
     if (this.stoppedEarly) check.notice({ code: 'stopped', message: 'The command was stopped at the first finding.' });
+    else if (commandCode !== 0) {
+      check.notice({
+        code: 'command-failed',
+        message: `The command exited with ${commandCode}, so logcheck does too.`,
+      });
+    }
     // A named run inside a snapshot is one part of a suite, whose `verify` judges the whole.
     const partial = this.stoppedEarly || (workspace.snapshot !== undefined && options.scope.name !== undefined);
     const report = await check.report({ partial, shard });

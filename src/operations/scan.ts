@@ -1,4 +1,4 @@
-import { parseShard } from '../config/values';
+import { checkOptions, parseShard } from '../config/values';
 import type { Report } from '../report/report';
 import { foreignArchive, isGzip } from '../sources/file-kind';
 import { gunzip } from '../sources/gzip';
@@ -89,6 +89,7 @@ export async function checkWholeFiles(
 /** Judges whole files or a stream. It needs no snapshot. Trouble gives the verdict `error`. */
 export function scan(options: ScanOptions = {}): Promise<Report> {
   return reporting(async () => {
+    checkOptions(options, 'scan()', ['input', 'shard', 'onProgress']);
     const shard = parseShard(options.shard);
     return (await checkWholeFiles(options)).report({ read: 'whole', shard });
   });

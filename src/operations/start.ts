@@ -1,5 +1,5 @@
 import type { Options } from '../config/settings';
-import { parseFailOn } from '../config/values';
+import { checkOptions, parseFailOn } from '../config/values';
 import { Journal } from '../sources/journal';
 import { positionOf } from '../sources/position';
 import { type Snapshot, writeSnapshot } from '../sources/snapshot';
@@ -31,6 +31,7 @@ export function beginSnapshot(state: StateFolder, contents: Omit<Snapshot, 'id'>
 
 /** Notes where each log ends, for `verify`. It rejects with a `Trouble` if the config is wrong or the state cannot be written. */
 export async function start(options: Options = {}): Promise<Started> {
+  checkOptions(options, 'start()');
   const { request, settings, state } = Workspace.fresh(options);
   const survey = Survey.take(request);
   const { failOnException, strict, allowMissing } = options;

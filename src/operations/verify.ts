@@ -1,5 +1,5 @@
 import type { Options } from '../config/settings';
-import { parseDuration, parseShard } from '../config/values';
+import { checkOptions, parseDuration, parseShard } from '../config/values';
 import type { Report } from '../report/report';
 import { GlobSet } from '../sources/glob';
 import { Check, type CheckOptions } from './check';
@@ -46,6 +46,13 @@ export async function checkSinceStart(options: VerifyOptions): Promise<Check> {
     await follower.poll(true);
     scopes.replay();
   });
+  if (
+    scopes.readStreams &&
+    follower.survey?.files.length === 0 &&
+    request.globs.wanted.some(({ implied }) => implied)
+  ) {
+    check.notice({ code: 'no-logs', message: 'No log file was found, so only the output of the tests was checked.' });
+  }
   if (namesFiles(options)) {
     const covered = new GlobSet(snapshot.globs, settings.stateFolder);
     for (const { path, globs, ancestor } of follower.survey?.files ?? []) {
@@ -65,6 +72,7 @@ export async function checkSinceStart(options: VerifyOptions): Promise<Check> {
 /** Judges what was added to the logs since `start`. It consumes nothing. Trouble gives the verdict `error`. */
 export function verify(options: VerifyOptions = {}): Promise<Report> {
   return reporting(async () => {
+    checkOptions(options, 'verify()', ['settle', 'settleTimeout', 'shard', 'onProgress']);
     const shard = parseShard(options.shard);
     return (await checkSinceStart(options)).report({ shard });
   });

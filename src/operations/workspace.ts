@@ -1,10 +1,12 @@
+import { join } from 'node:path';
+import { foldersUp, STATE_NAME } from '../config/discover';
 import { locate, type Options, resolveSettings, type Settings } from '../config/settings';
 import { type Report, troubleReport } from '../report/report';
 import { defaultGlob, Glob, GlobSet } from '../sources/glob';
 import { Journal } from '../sources/journal';
 import { displayName } from '../sources/names';
 import { type Position, positionOf } from '../sources/position';
-import { readSnapshot, type Snapshot } from '../sources/snapshot';
+import { holdsSnapshot, readSnapshot, type Snapshot } from '../sources/snapshot';
 import { StateFolder } from '../sources/state-folder';
 import { Survey, type SurveyRequest } from '../sources/survey';
 import { Trouble } from '../trouble';
@@ -44,21 +46,35 @@ export class Workspace {
         'no-snapshot',
         `There is no snapshot in ${state.name}. Run "logcheck start" before the tests, or check whole files with "logcheck scan".`,
       );
-    const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-    const allow = [snapshot.flags.allow ?? [], options.allow ?? []].flat();
-    const settings = resolveSettings({ ...snapshot.flags, ...given, allow, state: state.path });
+    const settings = resolveSettings({ ...withFlags(snapshot.flags, options), state: state.path });
     const globs = namesFiles(options) ? (settings.globs ?? []) : snapshot.globs;
     return new Workspace(settings, globs, snapshot) as Workspace & { snapshot: Snapshot; journal: Journal };
   }
 
   /** For work that needs no snapshot, but whose scopes an enclosing one must learn of. It covers that snapshot's logs too. */
-  static enclosed(options: Options, settings = resolveSettings(options)): Workspace {
-    const snapshot = readSnapshot(stateFolderOf(settings));
+  static enclosed(options: Options): Workspace {
+    const settings = resolveSettings(withNearestState(options));
+    return Workspace.inside(readSnapshot(stateFolderOf(settings)), settings, options);
+  }
+
+  /** As `enclosed`, for scopes in a test's process. They also take the flags of the `start` and the `run` around them, so as to agree with those. */
+  static ofTests(options: Options): Workspace {
+    const placed = withNearestState(options);
+    const snapshot = readSnapshot(stateFolderOf(locate(placed)));
+    const ofRun: Options = JSON.parse((options.env ?? process.env).LOGCHECK_RUN_FLAGS || '{}');
+    return Workspace.inside(
+      snapshot,
+      resolveSettings(withFlags(snapshot?.flags ?? {}, withFlags(ofRun, placed))),
+      options,
+    );
+  }
+
+  private static inside(snapshot: Snapshot | undefined, settings: Settings, options: Options): Workspace {
     const own = settings.globs ?? [];
     const inherited = (namesFiles(options) ? [] : (snapshot?.globs ?? []))
       .filter((glob) => !own.some(({ text, base }) => text === glob.text && base === glob.base))
-      .filter((glob) => own.length === 0 || !(glob.negated || glob.implied))
-      .map(({ text, base, implied, verbatim }) => new Glob(text, base, true, implied, verbatim));
+      .filter((glob) => !glob.implied && (own.length === 0 || !glob.negated))
+      .map(({ text, base, verbatim }) => new Glob(text, base, true, false, verbatim));
     return new Workspace(settings, [...own, ...inherited], snapshot);
   }
 
@@ -73,6 +89,19 @@ export class Workspace {
 
 export function namesFiles({ files }: Options): boolean {
   return files !== undefined && files.length > 0;
+}
+
+/** Options that are given win over the flags, and allowances add up. */
+function withFlags(flags: Options, options: Options): Options {
+  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  return { ...flags, ...given, allow: [flags.allow ?? [], options.allow ?? []].flat() };
+}
+
+/** In a monorepo, `start` may have run in a folder above the package whose tests are running. */
+export function withNearestState(options: Options): Options {
+  if (options.state || (options.env ?? process.env).LOGCHECK_STATE) return options;
+  const folders = [...foldersUp(locate(options).root)].map((folder) => join(folder, STATE_NAME));
+  return { ...options, state: folders.find(holdsSnapshot) };
 }
 
 function stateFolderOf({ stateFolder, cwd }: Pick<Settings, 'stateFolder' | 'cwd'>): StateFolder {

@@ -199,7 +199,10 @@ export class Judge {
   }
 
   private scopeAllows(subject: Subject): boolean {
-    return subject.record.origin.scopes.some((scope) => this.enrol(scope).allows(subject));
+    const { scopes } = subject.record.origin;
+    // Where workers share a log, one that allows everything cannot answer for what failed another's test.
+    const isContested = ({ writer }: Scope) => scopes.some((other) => other.failed && other.writer !== writer);
+    return scopes.some((scope) => this.enrol(scope).allows(subject, isContested(scope)));
   }
 
   private wouldFail(subject: Subject): boolean {

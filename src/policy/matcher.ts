@@ -104,6 +104,10 @@ export class Matcher {
     if (template !== undefined) literals.push(...wordsOf(template));
   }
 
+  get matchesAll(): boolean {
+    return this.tests.length === 0;
+  }
+
   matches(subject: Subject): boolean {
     for (const [, test] of this.tests) if (!test(subject)) return false;
     return true;

@@ -29,8 +29,9 @@ export class ScopeRules {
     this.expect = (scope.expect ?? []).map((conditions) => new Matcher(conditions, 'exactly', place));
   }
 
-  allows(subject: Subject): boolean {
-    return this.allow.some((matcher) => matcher.matches(subject));
+  /** With `onlyByName`, an allowance of everything does not count. */
+  allows(subject: Subject, onlyByName: boolean): boolean {
+    return this.allow.some((matcher) => !(onlyByName && matcher.matchesAll) && matcher.matches(subject));
   }
 
   expects(subject: Subject): boolean {

@@ -26,6 +26,14 @@ export interface Scope {
   readonly expect?: readonly Conditions[] | undefined;
   /** Its expectations were judged when it closed. They still excuse their records, but are not missed again. */
   readonly settled?: boolean | undefined;
+  /** The process whose test it was, and whether that test's check failed. */
+  readonly writer?: string | undefined;
+  readonly failed?: boolean | undefined;
+}
+
+/** Whether some scope that excuses records ends between the two lists. What it excused must not take in the lines after it. */
+export function leavesExcuse(before: readonly Scope[], after: readonly Scope[]): boolean {
+  return before.some((scope) => Boolean(scope.allow?.length || scope.expect?.length) && !after.includes(scope));
 }
 
 /** How many lines stand before the first one that was read. Counting them is slow, so it waits until it is `wanted`. */

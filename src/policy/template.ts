@@ -38,7 +38,7 @@ const LONG_TOKEN = /(?<![\w+-])[\w+-]{12,}={0,2}/g;
 const RUN_WITH_DIGIT = /(?<![A-Za-z\d])(?:[A-Za-z]*\d[A-Za-z\d]*(?:[µμ]s)?|[a-f]{12,}(?![A-Za-z]))/g;
 const WORD_WITH_DIGIT =
   /^(?:utf(?:8|16|32)|sha(?:1|256|512)|md5|base(?:32|64)|ipv[46]|http[23]|oauth2|s3|ec2|k8s|i18n|l10n|log4j2?|slf4j|neo4j|x509|u?int(?:8|16|32|64)|float(?:32|64)|2fa|p2p|sqlite3|psycopg2|urllib3|boto3|python3)$/i;
-const IDENTIFIER_WITH_DIGIT = /^(?:[A-Z]{0,3}[a-z]{3,})*[A-Z]?\d{1,3}(?:[A-Z][a-z]{2,}){1,}$/;
+const IDENTIFIER_WITH_DIGIT = /^(?:[A-Z]{0,3}[a-z]{3,}(?![a-z]))*[A-Z]?\d{1,3}(?:[A-Z][a-z]{2,}){1,}$/;
 /** The frames of a stack trace whose line breaks are escaped. They change whenever code moves. */
 const INLINE_FRAMES =
   /(?:\\r)?\\n(?:(?: |\\t)+(?:at |File \\?"|from )|#0 |\[stacktrace\]|\[previous exception\]|goroutine \d).*/s;

@@ -8,7 +8,7 @@ import { formatBit, Lanes } from './lanes';
 import type { Line } from './line';
 import { LogRecord, type PlacedRecord } from './record';
 import type { Syntax } from './syntax';
-import { mend, Piece } from './torn-line';
+import { gluedObjects, mend, Piece } from './torn-line';
 import { startsLikeFrame } from './traces';
 
 const LF = 10;
@@ -51,6 +51,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
   private returns = 0;
   /** Once a file has shown an LF, a lone CR still ends a record, but line numbers follow the LFs as grep's do. */
   private sawLineFeed = false;
+  private sealed = false;
   /** The last line, if it was a frame. */
   private lastFrame: Line<Origin> | undefined;
   private readonly seesEveryLine: boolean;
@@ -97,6 +98,11 @@ export class RecordReader<Origin extends ReaderOrigin> {
     }
   }
 
+  /** From here, only indented lines may continue the open record. */
+  seal(): void {
+    this.sealed = this.pieces.length === 0;
+  }
+
   push(bytes: Buffer): void {
     if (bytes.length <= DATA_BYTES) this.pushChunk(bytes);
     else for (let at = 0; at < bytes.length; at += DATA_BYTES) this.pushChunk(bytes.subarray(at, at + DATA_BYTES));
@@ -122,6 +128,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
   private count({ count, formats, warnings }: Passed): void {
     const { tally } = this.origin;
     this.lanes.flush();
+    this.sealed = false;
     this.number += count;
     this.sawLineFeed = true;
     tally.lines += count;
@@ -290,12 +297,20 @@ export class RecordReader<Origin extends ReaderOrigin> {
     if (dirty && needsCleaning(raw)) {
       const parts = raw.split(NUL_PADDING).map(cleanLine);
       for (const part of parts) if (part !== '' || parts.length === 1) this.addCleanLine(origin, number, part, false);
-    } else this.addCleanLine(origin, number, raw, true);
+    } else {
+      const objects = gluedObjects(raw);
+      if (!objects) this.addCleanLine(origin, number, raw, true);
+      else for (const object of objects) this.addCleanLine(origin, number, object, false);
+    }
   }
 
   private addCleanLine(origin: Origin, number: number, text: string, verbatim: boolean): void {
     const line = this.lanes.read(origin, number, text);
     const { header } = line;
+    if (this.sealed && line.body.charCodeAt(0) > 32) {
+      this.sealed = false;
+      this.lanes.flush();
+    }
     const opens = header?.level !== undefined && header.role === 'opens' && line.envelope === undefined;
     // A line that starts with a space or a quote could be the rest of a JSON object.
     if (this.unread) this.settleUnread(!opens || text.charCodeAt(0) <= 34);

@@ -60,3 +60,19 @@ export function mend<Origin>(
   }
   return lines.filter((line) => !line.old);
 }
+
+/** In valid JSON an object follows only a colon, a comma or a bracket. The kernel knows this sign too. */
+const GLUE = /(?<![:,[ ])(?=\{")/;
+
+/** The JSON records on a line that holds several, as when a writer was killed before its newline and started again. */
+export function gluedObjects(line: string): string[] | undefined {
+  if (!line.startsWith('{"') || !line.includes('{"', 2)) return undefined;
+  const parts = line.split(GLUE);
+  if (parts.length === 1) return undefined;
+  try {
+    JSON.parse(line);
+    return undefined;
+  } catch {
+    return parts;
+  }
+}

@@ -1,3 +1,4 @@
+import { oneOf } from '../config/values';
 import { gitlabReport } from './gitlab';
 import { htmlReport } from './html';
 import { jsonText } from './json';
@@ -20,5 +21,5 @@ const WRITERS: Readonly<Record<ReportFormat, (report: Report) => string>> = {
 
 /** A report as `--format` prints it, without colour. */
 export function formatReport(report: Report, format: ReportFormat = 'text'): string {
-  return WRITERS[format](report);
+  return WRITERS[oneOf(format, REPORT_FORMATS, 'formatReport()')](report);
 }

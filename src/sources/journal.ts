@@ -40,6 +40,8 @@ const entrySchema = v.object({
   findings: v.optional(v.array(storedFinding)),
   records: v.optional(v.array(storedRecord)),
   echoes: v.optional(v.array(v.string())),
+  writer: text,
+  failed: v.optional(v.boolean()),
 });
 
 export type StoredRecord = v.InferOutput<typeof storedRecord>;
@@ -61,7 +63,11 @@ export interface Entry {
   readonly findings?: readonly Finding[] | undefined;
   /** Present if streams were read. */
   readonly records?: readonly StoredRecord[] | undefined;
-  /** Hashes of the records that a `run` judged and passed on to the `run` around it. */
+  /** For a scope in a test's process, that process. */
+  readonly writer?: string | undefined;
+  /** Its own check had findings. */
+  readonly failed?: boolean | undefined;
+  /** Hashes of the records that it judged and passed on to the `run` around it. */
   readonly echoes?: readonly string[] | undefined;
 }
 

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { LEVELS } from '../records/level';
@@ -61,6 +61,10 @@ export function writeSnapshot(folder: StateFolder, { id, takenAt, globs, flags, 
     folder.create();
     writeAtomically(join(folder.path, FILE_NAME), `${JSON.stringify(stored)}\n`);
   });
+}
+
+export function holdsSnapshot(folder: string): boolean {
+  return existsSync(join(folder, FILE_NAME));
 }
 
 /** Undefined if `start` has not run. */

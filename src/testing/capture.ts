@@ -81,8 +81,7 @@ function patchConsole(target: Console): (() => void)[] {
   );
 }
 
-function patchStream(stream: 'stdout' | 'stderr'): () => void {
-  const target = process[stream];
+function patchStream(stream: 'stdout' | 'stderr', target: object): () => void {
   return patch(target, 'write', (original) => (...args) => {
     const [chunk, encoding] = args;
     const emit = (list: unknown[]) => passOn(() => original.apply(target, list));
@@ -102,7 +101,12 @@ function patchStream(stream: 'stdout' | 'stderr'): () => void {
 
 /** Captures until the function that it returns is called. */
 export function capture(what: readonly Capture[], target: Console = console): () => void {
-  const undo = what.flatMap((source) => (source === 'console' ? patchConsole(target) : patchStream(source)));
+  const undo = what.flatMap((source) => {
+    if (source === 'console') return patchConsole(target);
+    // Winston writes to the console's own streams, which under Vitest are not the process's.
+    const own = (target as { _stdout?: object; _stderr?: object })[`_${source}`];
+    return [...new Set([process[source], own ?? process[source]])].map((stream) => patchStream(source, stream));
+  });
   return () => {
     for (const release of undo.splice(0)) release();
   };

@@ -1,9 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Output } from '../operations/reading/captured';
+import { uniqueId } from '../operations/start';
 import type { LogScope } from './log-scope';
 
 /** What scopes in one process share. */
 export interface Context {
+  /** Names this process in the journal. */
+  readonly id: string;
   readonly storage: AsyncLocalStorage<LogScope>;
   readonly open: Set<LogScope>;
   /** By object, the patched methods. */
@@ -20,6 +23,7 @@ export const CONTEXT_KEY = Symbol.for('logcheck.context');
 export function context(): Context {
   const holder = globalThis as { [CONTEXT_KEY]?: Context };
   holder[CONTEXT_KEY] ??= {
+    id: uniqueId(),
     storage: new AsyncLocalStorage(),
     open: new Set(),
     patches: new WeakMap(),

@@ -1,4 +1,5 @@
 import { TestEnvironment } from 'jest-environment-node';
+import { capture } from './capture';
 import { CONTEXT_KEY, context } from './context';
 import type { LogScope } from './log-scope';
 import { TestHooks } from './test-hooks';
@@ -39,6 +40,8 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
 
     override async teardown(): Promise<void> {
       this.#hooks?.stop();
+      // This console dies with the file, and a timer may still write to it.
+      if (this.#hooks?.capturesConsole) capture(['console'], (this.global as { console: Console }).console);
       await super.teardown();
     }
 

@@ -1,6 +1,5 @@
 import type { Capture, Options } from '../config/settings';
-import { parseDuration } from '../config/values';
-import { enclosingRun } from '../operations/mark';
+import { checkOptions, parseDuration } from '../config/values';
 import type { Output } from '../operations/reading/captured';
 import { type Inspection, inspect, type Stretch } from '../operations/scopes/inspect';
 import { lenient } from '../operations/scopes/journalled-scopes';
@@ -10,12 +9,12 @@ import { Workspace } from '../operations/workspace';
 import type { Conditions } from '../policy/rule';
 import type { Scope, SourcedRecord } from '../policy/subject';
 import type { Level } from '../records/level';
-import type { Entry } from '../sources/journal';
 import type { Position } from '../sources/position';
 import { Block, EVERYTHING } from './block';
 import { capture } from './capture';
 import { context } from './context';
 import { LogcheckError } from './failure';
+import { journal } from './journal';
 import { type Allowed, allowancesOf, type Expected, expectationsOf } from './matchers';
 
 const DEFAULT_TIMEOUT = '2s';
@@ -57,7 +56,7 @@ export class LogScope implements AsyncDisposable {
   private readonly allowed: Conditions[];
   /** Its own, those of the scopes inside it, and those of other scopes that overlap it. */
   private blocks: Block[];
-  private captured: { output: Output; blocks: Block[] }[] = [];
+  private captured: { output: Output; blocks: Block[]; held: boolean }[] = [];
   private held: (() => void)[] = [];
   private readonly captures: readonly Capture[];
   private readonly release: () => void;
@@ -119,7 +118,7 @@ export class LogScope implements AsyncDisposable {
       inspection = await inspect(this.workspace, this.stretch(block.rules, block));
     }
     [block.to, block.judged] = [inspection.until, true];
-    this.journal(inspection.entry);
+    journal(this.workspace, inspection.entry, [], this.options);
     this.conclude(inspection);
     return result;
   }
@@ -178,11 +177,14 @@ export class LogScope implements AsyncDisposable {
 
   /** @internal Closes it. If the test has `failed` for a reason of its own, held output is shown. */
   end(failed: boolean): Promise<void> {
+    const unfinished = this.blocks.some(({ owner, to }) => owner === this && !to);
     this.closing ??= this.inTurn(async () => {
       try {
         const inspection = await this.consume(this.rules(), () => context().open.delete(this));
         if (failed) this.replay();
         this.conclude(inspection);
+        if (unfinished && !failed)
+          throw new Error('The test ended inside logs.expect(), allow() or mute(). Put "await" before the call.');
       } finally {
         this.release();
       }
@@ -195,9 +197,9 @@ export class LogScope implements AsyncDisposable {
     if (output.source !== 'logger' && !this.captures.includes(output.source))
       return this.parent?.receive(output, emit) ?? false;
     const blocks = this.blocks.filter(({ to, owner }) => !to && this.isWithin(owner));
-    this.captured.push({ output, blocks });
     const holds =
       emit !== undefined && ((this.options.mute ?? this.workspace.settings.mute) || blocks.some(({ mutes }) => mutes));
+    this.captured.push({ output, blocks, held: holds });
     if (holds) this.held.push(emit);
     return holds;
   }
@@ -239,6 +241,7 @@ export class LogScope implements AsyncDisposable {
   /** Judges and journals all that is not yet checked. `onTaken` is called once no more output can join it. */
   private async consume(scope: Scope, onTaken?: () => void): Promise<Inspection> {
     const stretch = this.stretch(scope);
+    const shown = this.captured.flatMap(({ output, held }) => (held ? [] : output));
     this.captured = [];
     onTaken?.();
     const inspection = await inspect(this.workspace, stretch);
@@ -248,7 +251,7 @@ export class LogScope implements AsyncDisposable {
     }
     this.since = inspection.until;
     this.blocks = this.blocks.filter(({ to }) => !to);
-    this.journal(inspection.entry);
+    journal(this.workspace, inspection.entry, shown, this.options);
     return inspection;
   }
 
@@ -256,8 +259,7 @@ export class LogScope implements AsyncDisposable {
     if (this.closing) throw this.closedError();
     if (typeof work !== 'function')
       throw new TypeError('Pass a function that does the work, as in: logs.expect(["error"], () => pay(card)).');
-    // An enclosing `run` reads this process's output, and cannot tell which of it was excused.
-    const block = new Block(this, rules, this.workspace.now(), mutes || enclosingRun(this.options) !== undefined);
+    const block = new Block(this, rules, this.workspace.now(), mutes);
     for (const scope of context().open) scope.blocks.push(block);
     return block;
   }
@@ -275,18 +277,20 @@ export class LogScope implements AsyncDisposable {
 
   private async excuse<Result>(rules: Scope, work: Work<Result>, mutes: boolean): Promise<Result> {
     const block = this.openBlock(rules, work, mutes);
-    const result = await this.perform(block, work);
+    const result = await this.perform(block, () => {
+      const outcome = work();
+      // What is logged after work that is not async must not be excused, even if nobody awaits this.
+      if (typeof (outcome as Partial<Promise<Result>> | undefined)?.then !== 'function') this.closeBlock(block);
+      return outcome;
+    });
     this.closeBlock(block);
     return result;
   }
 
   private closeBlock(block: Block): void {
+    if (block.to) return;
     block.to = this.workspace.now();
-    this.journal({ ...windowEdges(block.from, block.to), ...lenient(block.rules) });
-  }
-
-  private journal(entry: Entry): void {
-    this.workspace.journal?.append({ ...entry, run: enclosingRun(this.options) });
+    journal(this.workspace, { ...windowEdges(block.from, block.to), ...lenient(block.rules) }, [], this.options);
   }
 
   private conclude({ report }: Inspection): void {
@@ -302,10 +306,11 @@ export class LogScope implements AsyncDisposable {
 
 /** Opens a scope. The code that follows the call, up to `close`, runs inside it. */
 export function openScope(options: ScopeOptions = {}): LogScope {
+  checkOptions(options, 'openScope()', ['name', 'capture', 'mute', 'timeout']);
   const { storage, open } = context();
   const outer = storage.getStore() ?? (open.size === 1 ? [...open][0] : undefined);
   const scope = new LogScope(
-    Workspace.enclosed({ ...options, allow: undefined }),
+    Workspace.ofTests({ ...options, allow: undefined }),
     options,
     outer && open.has(outer) ? outer : undefined,
   );

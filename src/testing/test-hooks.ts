@@ -1,30 +1,39 @@
-import { resolveSettings, type Settings } from '../config/settings';
-import { enclosingRun } from '../operations/mark';
 import { inspectOutput } from '../operations/scopes/inspect';
 import { Workspace } from '../operations/workspace';
 import { capture } from './capture';
 import { context } from './context';
 import { LogcheckError } from './failure';
+import { journal } from './journal';
 import { LogScope } from './log-scope';
+
+/** Without its report, which runners would print in full, and its frames, which are all logcheck's own. */
+function plain({ name, message }: Error): Error {
+  return Object.defineProperties(new Error(message), {
+    name: { value: name },
+    stack: { value: `${name}: ${message}`, writable: true },
+  });
+}
 
 /** What every runner's adapter does, for one file of tests or one worker. */
 export class TestHooks {
-  private readonly settings: Settings = resolveSettings({});
-  private readonly workspace = Workspace.enclosed({}, this.settings);
+  private readonly workspace = Workspace.ofTests({});
   private readonly failures = new WeakMap<object, unknown>();
   private readonly release: () => void;
 
   /** `target` is the console that the tests see. */
   constructor(private readonly target: Console = console) {
     const { workspace } = this;
-    const { journal } = workspace;
-    this.release = capture(this.settings.capture, target);
-    if (!journal) return;
+    this.release = capture(workspace.settings.capture, target);
+    if (!workspace.journal) return;
     // No file holds what is printed between tests, so it is journalled at once for `verify`.
     context().between = (output) => {
       const entry = inspectOutput(workspace, output);
-      if (entry) journal.append({ ...entry, run: enclosingRun({}) });
+      if (entry) journal(workspace, entry, [output]);
     };
+  }
+
+  get capturesConsole(): boolean {
+    return this.workspace.settings.capture.includes('console');
   }
 
   begin(name: string, parent?: LogScope): LogScope {
@@ -36,15 +45,12 @@ export class TestHooks {
     try {
       await scope.end(failed);
     } catch (error) {
-      // Its frames are all logcheck's own.
-      if (error instanceof LogcheckError) error.stack = `${error.name}: ${error.message}`;
-      this.failures.set(test, error);
+      this.failures.set(test, error instanceof LogcheckError ? plain(error) : error);
     }
     if (this.failures.has(test)) throw this.failures.get(test);
   }
 
   stop(): void {
     this.release();
-    context().between = undefined;
   }
 }

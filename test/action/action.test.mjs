@@ -147,3 +147,11 @@ test.each([
   expect(step.stdout).toMatch(new RegExp(`^::error .*${mend}`, 'm'));
   expect((await step.post()).code).toBe(0);
 });
+
+test('a "logcheck start" in a later step hides nothing from the action', async () => {
+  const job = new Job({ 'app.log': '' });
+  const step = await job.uses();
+  job.append('app.log', line('ERROR', 'before the second start'));
+  await job.cli('start', { env: job.env });
+  expect((await step.post()).outputs).toEqual({ verdict: 'fail', total: '1' });
+});

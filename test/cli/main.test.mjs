@@ -80,3 +80,13 @@ test('a closed pipe does not change the exit code', async () => {
   child.stdout.destroy();
   expect(await done).toMatchObject({ code: 1, stderr: '' });
 });
+
+test('a report is never written over a log', async () => {
+  const log = line('ERROR', 'kept');
+  const project = new Project({ 'app.log': log });
+  expect(await project.cli('scan --report text=app.log')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('one of the logs'),
+  });
+  expect(project.read('app.log')).toBe(log);
+});

@@ -77,3 +77,15 @@ test('a mark with no snapshot says to run start', async () => {
     stderr: expect.stringContaining('logcheck start'),
   });
 });
+
+test('a record that a scope excused does not take in a trace from after that scope', async () => {
+  const project = new Project({ 'app.log': '' });
+  await project.cli('start');
+  await project.cli('mark first --expect error:declined');
+  project.append('app.log', line('ERROR', 'declined'));
+  await project.cli('mark second');
+  project.append('app.log', 'Traceback (most recent call last):\n  File "a.py", line 1, in f\nKeyError: 1\n');
+  expect((await project.report('verify')).findings).toMatchObject([
+    { line: 2, scope: 'second', exception: 'KeyError' },
+  ]);
+});

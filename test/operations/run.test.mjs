@@ -147,6 +147,7 @@ describe('the end of the command', () => {
     expect(await ran(new Project(), ...node(`${logs('new')} process.exit(7)`))).toEqual({
       code: 7,
       found: ['app.log:1 new'],
+      notices: ['command-failed'],
     });
   });
 

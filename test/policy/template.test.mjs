@@ -100,3 +100,7 @@ test('records with no message are told apart by their fields', async () => {
   );
   expect(found.map(({ count }) => count)).toEqual([2, 1]);
 });
+
+test.each(['a', 'f', 'abc', 'Aaaa', 'a1', '1.', 'a-', 'a:'])('a long run of "%s" has a template', (unit) => {
+  expect(templateOf(`blob ${unit.repeat(2000)} is corrupt`)).toMatch(/^blob /);
+});

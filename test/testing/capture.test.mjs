@@ -107,3 +107,26 @@ test('all that was patched is restored, in whatever order scopes close and also 
     result([between, state()].map((now) => now.map((value, index) => value === before[index])));`);
   expect(result).toEqual([Array(4).fill(false), Array(4).fill(true)]);
 });
+
+test("Node's own warnings are warnings", async () => {
+  const { result } = await runScript(`
+    const logs = openScope();
+    process.emitWarning('old API', 'DeprecationWarning');
+    await pause();
+    result((await logs.records()).map(({ level }) => level));`);
+  expect(result).toEqual(['warn']);
+});
+
+test('under "run", a scope takes its flags, and what the scope judged is not judged again as output', async () => {
+  const project = installedProject({
+    '.logcheck.yml': 'allow: [{ contains: once, max: 1 }]',
+    'script.cjs': `
+      const logs = require('logcheck').openScope();
+      logs.allow('by the scope');
+      for (const text of ['by the scope', 'by the flag', 'once']) console.error('ERROR', text);
+      logs.close().then(() => console.error('ERROR afterwards'));`,
+  });
+  const args = ['run', '--allow', 'by the flag', '--report', 'json=out.json', '--', process.execPath, 'script.cjs'];
+  expect((await project.spawn(args).done).stderr).toContain('ERROR by the scope');
+  expect(JSON.parse(project.read('out.json')).findings).toMatchObject([{ message: 'afterwards' }]);
+});

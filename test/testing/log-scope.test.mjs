@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { currentScope, LogcheckError, openScope } from '../../src/index';
 import { line, TRACE } from '../support/lines.mjs';
-import { Project } from '../support/project.mjs';
+import { Project, REPOSITORY } from '../support/project.mjs';
 
 /** A started project, with a way to log to its file and to open scopes in it. */
 async function setUp(files = {}) {
@@ -177,4 +177,39 @@ test('a closed scope refuses further calls, and may be closed again', async () =
   await logs.close();
   await expect(logs.check()).rejects.toThrow('is closed');
   expect(currentScope).toThrow('No logcheck scope');
+});
+
+test('a block that is not awaited excuses nothing after it, and one that never ends fails the scope', async () => {
+  const { open, log } = await setUp();
+  const logs = open();
+  logs.allow(() => log('ERROR', 'fine'));
+  log('ERROR', 'after the block');
+  await expect(logs.check()).rejects.toThrow(/after the block.*1 problem/s);
+  logs.mute(() => new Promise(() => {}));
+  await expect(logs.close()).rejects.toThrow('Put "await"');
+});
+
+test("a scope takes start's flags, and finds a snapshot in a folder above", async () => {
+  const project = new Project({ '.git/HEAD': '', 'packages/a/app.log': '' });
+  await project.cli('start --fail-on warn --allow known');
+  const logs = openScope({ cwd: project.path('packages/a'), env: {}, capture: [], timeout: 0 });
+  await logs.expect('error', () => project.append('packages/a/app.log', line('ERROR', 'declined')));
+  project.append('packages/a/app.log', line('ERROR', 'known') + line('WARN', 'slow'));
+  await expect(logs.close()).rejects.toThrow(/slow.*1 problem/s);
+  expect(await project.messages('verify')).toEqual(['slow']);
+});
+
+test("one worker's allowance of everything does not excuse what failed another's test", async () => {
+  const { project, open } = await setUp();
+  const worker = `
+    const logs = require(${JSON.stringify(REPOSITORY)}).openScope({ name: 'other worker' });
+    require('node:fs').appendFileSync('app.log', ${JSON.stringify(line('ERROR', 'real'))});
+    logs.close();`;
+  const logs = open();
+  await logs.mute(async () => {
+    await project.node(['-e', worker]).done;
+    project.append('app.log', line('ERROR', 'muted'));
+  });
+  await logs.close();
+  expect(await project.messages('verify')).toEqual(['real']);
 });

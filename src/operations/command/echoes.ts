@@ -1,9 +1,9 @@
 import type { Treatment } from '../../config/treatments';
 import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
 import { RecordReader } from '../../records/reader';
-import { digest } from '../../sources/digest';
 import type { Entry } from '../../sources/journal';
 import { Check } from '../check';
+import { echoOf } from '../scopes/scope-entry';
 
 /** Beyond this many records or this much text, an echo is judged again, which can only fail a check. */
 const MAX_ECHOES = 1000;
@@ -12,14 +12,8 @@ const MAX_TEXT = 16 * 1024 * 1024;
 const QUOTED = /^\s*│ /;
 const ANYTHING: Scope = { allow: [{}] };
 
-/** By the first line only, as whatever the outer command prints next may continue the record. */
-function echoOf({ text }: SourcedRecord): string {
-  const [firstLine = ''] = text.split('\n', 1);
-  return digest(Buffer.from(firstLine));
-}
-
 /**
- * The check of a `run`. The output of a `run` inside it passes through both, and the inner one has judged it already.
+ * The check of a `run`. What a `run` or a test's scope inside it has judged passes through this one too.
  * The inner one journals what it judged only when it ends, so records of streams wait here until then.
  */
 export class EchoCheck extends Check {
@@ -49,7 +43,7 @@ export class EchoCheck extends Check {
     const hasInnerReport = inner.some(({ echoes }) => echoes !== undefined);
     for (const record of waiting) {
       if (hasInnerReport && QUOTED.test(record.text)) continue;
-      const echo = echoOf(record);
+      const echo = echoOf(record.text);
       const count = unheard.get(echo) ?? 0;
       if (count === 0) this.offer(record);
       else {
@@ -69,7 +63,7 @@ export class EchoCheck extends Check {
       if (this.waiting.push(record) > MAX_ECHOES || this.waitingText > MAX_TEXT) this.release([]);
       return;
     }
-    if (offends && this.echoes.length < MAX_ECHOES) this.echoes.push(echoOf(record));
+    if (offends && this.echoes.length < MAX_ECHOES) this.echoes.push(echoOf(record.text));
     this.judge.judge(record);
   }
 }

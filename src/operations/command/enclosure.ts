@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Options } from '../../config/settings';
+import type { Scope } from '../../policy/subject';
 import type { Entry, Journal } from '../../sources/journal';
 import type { Position } from '../../sources/position';
 import { StateFolder } from '../../sources/state-folder';
@@ -17,13 +18,17 @@ export class Enclosure {
   private readonly id: string;
   private temporaryState: string | undefined;
 
-  constructor(workspace: Workspace, since: Position, options: Options) {
+  constructor(workspace: Workspace, since: Position, options: Options & { scope: Scope }) {
+    const { failOn, failOnException, strict } = options;
+    const config = options.config === undefined ? undefined : workspace.settings.configPath;
+    const allow = options.scope.allow?.flatMap(({ contains }) => contains ?? []);
     this.id = `${enclosingRun(options) ?? ''}/${uniqueId()}`;
     this.journal = workspace.journal ?? this.temporaryJournal(workspace, since);
     this.env = {
       ...(options.env ?? process.env),
       LOGCHECK_STATE: this.temporaryState ?? workspace.settings.stateFolder,
       LOGCHECK_RUN: this.id,
+      LOGCHECK_RUN_FLAGS: JSON.stringify({ config, failOn, failOnException, strict, allow }),
     };
   }
 

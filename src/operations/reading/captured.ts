@@ -35,7 +35,8 @@ function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes
       origin,
       line,
       endLine: Math.max(line, ledger.tally.lines),
-      level: parts.reduce((worst, part) => worse(worst, part.level), level),
+      // Node prints its own warnings with console.error.
+      level: parts.reduce((worst, part) => worse(worst, part.level), /^\(node:\d+\) /.test(text) ? 'warn' : level),
       text,
       message: first?.message ?? '',
       logger: first?.logger,

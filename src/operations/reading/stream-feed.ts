@@ -1,5 +1,5 @@
 import type { StreamName, Treatment } from '../../config/treatments';
-import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import type { RecordReader } from '../../records/reader';
 import { encodingOf, type Transcoder, transcoder } from '../../sources/encoding';
 import type { Check } from '../check';
@@ -38,6 +38,7 @@ export class StreamFeed {
   /** The next bytes lie in these scopes. */
   enter(scopes: readonly Scope[]): void {
     this.release();
+    if (leavesExcuse(this.reader.origin.scopes, scopes)) this.reader.seal();
     this.reader.origin = this.originIn(scopes);
   }
 

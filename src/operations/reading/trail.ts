@@ -1,5 +1,5 @@
 import type { Treatment } from '../../config/treatments';
-import type { LineBase, Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { type LineBase, leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import { DATA_BYTES } from '../../records/fast/kernel/layout';
 import type { RecordReader } from '../../records/reader';
 import { type Checkpoint, checkpointOf } from '../../sources/checkpoint';
@@ -31,6 +31,8 @@ export class Trail {
   at: Checkpoint | undefined;
   private reader: RecordReader<Origin> | undefined;
   private entry: Entry | undefined;
+  /** Those of the last byte that was read. */
+  private scopes: readonly Scope[] = [];
   /** The last record has been ended, so reading cannot simply go on. */
   private ended = false;
   /** Entries whose earlier lines may have to be counted. A file that was read stays open, so that no rename hides it. */
@@ -81,8 +83,12 @@ export class Trail {
       let next = 0;
       const push = (bytes: Buffer, offset: number) => {
         for (let done = 0; done < bytes.length; ) {
-          for (; (segments[next]?.offset ?? Number.POSITIVE_INFINITY) <= offset + done; next++)
-            reader.origin = originIn(segments[next]?.labels ?? [], entry);
+          for (; (segments[next]?.offset ?? Number.POSITIVE_INFINITY) <= offset + done; next++) {
+            const scopes = segments[next]?.labels ?? [];
+            if (leavesExcuse(this.scopes, scopes)) reader.seal();
+            this.scopes = scopes;
+            reader.origin = originIn(scopes, entry);
+          }
           const end = Math.min(bytes.length, (segments[next]?.offset ?? Number.POSITIVE_INFINITY) - offset);
           reader.push(entry.toUtf8(bytes.subarray(done, end)));
           done = end;

@@ -62,7 +62,7 @@ export async function inspect(
     report,
     unmet: contents.findings !== undefined,
     until,
-    entry: { ...windowEdges(since, until), ...contents },
+    entry: { ...windowEdges(since, until), ...contents, failed: report.total > 0 || undefined },
   };
 }
 

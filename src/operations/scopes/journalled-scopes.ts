@@ -39,8 +39,10 @@ export class JournalledScopes {
     const entries = this.journal?.entries ?? [];
     for (let position = this.scopes.length; position < entries.length; position++) {
       const entry = entries[position] as Entry;
-      const { name, allow, expect, kind } = entry;
-      const scope = this.isOwn(entry, position) ? { name, allow, expect, settled: kind === 'window' } : lenient(entry);
+      const { name, allow, expect, kind, writer, failed } = entry;
+      const scope = this.isOwn(entry, position)
+        ? { name, allow, expect, settled: kind === 'window', writer, failed }
+        : lenient(entry);
       this.check.enrol(scope);
       this.scopes.push(scope);
     }

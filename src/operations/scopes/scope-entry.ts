@@ -1,6 +1,7 @@
 import type { Decision } from '../../policy/judge';
 import type { Scope, Subject } from '../../policy/subject';
 import { changed } from '../../sources/checkpoint';
+import { digest } from '../../sources/digest';
 import type { Entry, StoredRecord } from '../../sources/journal';
 import type { Position } from '../../sources/position';
 import type { Check } from '../check';
@@ -9,6 +10,11 @@ import type { Check } from '../check';
 const MAX_RECORDS = 1000;
 const MAX_TEXT = 64 * 1024;
 const TEXT_BUDGET = 4 * 1024 * 1024;
+
+/** Knows a record again when it is printed. By its first line only, as whatever is printed next may continue it. */
+export function echoOf(text: string): string {
+  return digest(Buffer.from((text.split('\n', 1)[0] as string).trim()));
+}
 
 export function windowEdges(from: Position, to: Position): Pick<Entry, 'kind' | 'from' | 'to'> {
   return {

@@ -182,22 +182,24 @@ let nextMark: usize = at.MARKS;
 
 /** A bit for each of 16 bytes that is no control character and lies outside the range that `shift` and `top` describe. */
 @inline
-function ordinary(p: usize, lift: v128, shift: v128, top: v128): u64 {
+function ordinary(p: usize, lift: v128, fold: v128, shift: v128, top: v128): u64 {
   const bytes = v128.load(p);
-  return <u64>(<u32>i8x16.bitmask(v128.andnot(i8x16.add_sat_u(bytes, lift), i8x16.gt_s(i8x16.add(bytes, shift), top))));
+  return <u64>(<u32>i8x16.bitmask(v128.andnot(i8x16.add_sat_u(bytes, lift), i8x16.gt_s(i8x16.add(v128.or(bytes, fold), shift), top))));
 }
 
 /**
- * Lists the places of control characters (so of line ends), backslashes and, for JSON, opening brackets. Done apart from
+ * Lists the places of control characters (so of line ends), backslashes and, for JSON, opening brackets and braces. Done apart from
  * matching, it needs no branch that depends on a line's length. Call it before `scan`, whenever the bytes are new.
  */
 export function mark(start: usize, end: usize, brackets: i32): void {
   const lift = splat(96);
-  const shift = splat(35);
+  // Folded, `[` and `\` become `{` and `|`, so those are marked too.
+  const fold = splat(brackets << 5);
+  const shift = splat(35 - (brackets << 5));
   const top = splat(126 - brackets);
   let out: usize = at.MARKS;
   for (let p = start; p < end; p += 64) {
-    let hits = ~(ordinary(p, lift, shift, top) | (ordinary(p + 16, lift, shift, top) << 16) | (ordinary(p + 32, lift, shift, top) << 32) | (ordinary(p + 48, lift, shift, top) << 48));
+    let hits = ~(ordinary(p, lift, fold, shift, top) | (ordinary(p + 16, lift, fold, shift, top) << 16) | (ordinary(p + 32, lift, fold, shift, top) << 32) | (ordinary(p + 48, lift, fold, shift, top) << 48));
     const count = <usize>popcnt(hits);
     store<u32>(out, p + <usize>ctz(hits));
     hits &= hits - 1;
@@ -210,13 +212,19 @@ export function mark(start: usize, end: usize, brackets: i32): void {
   nextMark = at.MARKS;
 }
 
-/** Whether a marked byte is nothing that only the full reader can judge: a control character, an escaped line break, or a list of frames. */
+@inline
+function opensValue(before: u32): bool {
+  return before === 58 || before === 44 || before === 91 || before === 32;
+}
+
+/** Whether a marked byte is nothing that only the full reader can judge: a control character, an escaped line break, a list of frames, or a second record. */
 @inline
 function isHarmless(p: usize, line: usize): bool {
   const char = <u32>load<u8>(p);
   if (char === 92) return load<u8>(p, 1) !== 110;
   if (char === 91) return load<u8>(line) !== 123 || !opensFrameList(p);
-  return char === 9 || (char === 13 && load<u8>(p, 1) === LF);
+  if (char === 123) return p === line || load<u8>(p, 1) !== 34 || opensValue(load<u8>(p - 1));
+  return char === 124 || char === 9 || (char === 13 && load<u8>(p, 1) === LF);
 }
 
 /**

@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { Project } from '../support/project.mjs';
+
+const QUIET = '{"level":"info","msg":"fine"}\n'.repeat(200);
+
+test.each([
+  ['a whole record', '{"level":"info","msg":"a"}{"level":"error","msg":"x"}', ['x']],
+  ['a cut-off record', '{"level":"info","msg":"cut{"level":"error","msg":"x"}', ['x']],
+  ['a key, as a payload', '{"level":"info","job":{"level":"error","msg":"x"}}', []],
+  ['a brace that ends a string', '{"level":"info","msg":"a{","job":[{"level":"error"}]}', []],
+])('a JSON error after %s on its line is a record only if the line is no valid JSON', async (_, glued, messages) => {
+  const project = new Project({ 'app.log': `${QUIET}${glued}\n${QUIET}` });
+  const { findings, sources } = await project.report('scan');
+  expect(findings).toMatchObject(messages.map((message) => ({ message, line: 201 })));
+  expect(sources[0].lines).toBe(401);
+});
