@@ -26,10 +26,21 @@ const TIMESTAMP = new RegExp(
   'y',
 );
 
+// `TIMESTAMP` takes as long to compile as a small check does to run. These two answer as it would for most logs.
+const PLAIN_ISO =
+  /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?Z?(?=[\]\t]| (?:[[(<|b-oq-z]|- |INFO|DEBUG|ERROR|WARN|TRACE))/y;
+const NAMED_START = new RegExp(`${WEEKDAY}|${MONTH}`, 'y');
+
 /** The index just after the timestamp that starts at `at`, or -1. */
 export function timestampEnd(line: string, at: number): number {
   const first = line.charCodeAt(at);
-  if (!((first >= 48 && first <= 57) || (first >= 65 && first <= 87))) return -1;
+  if (first >= 48 && first <= 57) {
+    PLAIN_ISO.lastIndex = at;
+    if (PLAIN_ISO.test(line)) return PLAIN_ISO.lastIndex;
+  } else {
+    NAMED_START.lastIndex = at;
+    if (!(first >= 65 && first <= 87 && NAMED_START.test(line))) return -1;
+  }
   TIMESTAMP.lastIndex = at;
   return TIMESTAMP.test(line) ? TIMESTAMP.lastIndex : -1;
 }
