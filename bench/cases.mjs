@@ -145,6 +145,21 @@ export const CASES = {
     ];
   },
 
+  plain(cwd) {
+    const { errors, lines } = new LogWriter({ errorShare: 0.0001 }).append(join(cwd, 'app.log'), 64 * MIB);
+    writeFileSync(join(cwd, '.logcheck.yml'), 'levelPatterns: { error: [deadlock] }\n');
+    const job = logcheck(cwd, 'scan');
+    const work = '64 MiB of text without the fast path';
+    return [
+      {
+        work,
+        peak: checked(job, { total: errors, lines }),
+        beside: 'the `readline` loop',
+        ...paired(job, node(cwd, '-e', READLINE), 5),
+      },
+    ];
+  },
+
   distinct(cwd) {
     new LogWriter({ errorShare: 1, distinct: true }).append(join(cwd, 'app.log'), GIB, 1e6);
     const job = logcheck(cwd, 'scan');
