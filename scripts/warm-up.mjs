@@ -7,7 +7,7 @@ import { Readable } from 'node:stream';
 
 const CONFIG = `# A comment
 files:
-  - '*.log'
+  - '**/*.log'
   - { path: app.log, optional: true }
 failOn: error
 allow:

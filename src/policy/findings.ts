@@ -1,5 +1,6 @@
 import { rankOf } from '../records/level';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
+import { detached } from './memo';
 import type { Redactor } from './redact';
 import type { Conditions } from './rule';
 import type { LineBase, Subject } from './subject';
@@ -16,11 +17,6 @@ export interface Charge {
   readonly kind: FindingKind;
   readonly rule?: string | undefined;
   readonly note?: string | undefined;
-}
-
-/** A slice keeps alive the whole chunk that it was cut from. Slicing a concatenation makes V8 copy it first. */
-function copy<Text extends string | undefined>(text: Text): Text {
-  return (text === undefined ? text : ` ${text}`.slice(1)) as Text;
 }
 
 function kindOf({ record, loggerPattern, template, exceptionPattern }: Subject): string {
@@ -67,9 +63,9 @@ export class Findings {
     const excusable = charge.rule === undefined && charge.kind !== 'expectation';
     if (excusable) this.exactRules.push(exact);
     this.groupsAtRank.set(rankOf(level), siblings + 1);
-    this.groups.set(copy(key), {
+    this.groups.set(detached(key), {
       fingerprint: finding.fingerprint,
-      template: exact.template ?? copy(subject.template),
+      template: exact.template ?? detached(subject.template),
       level,
       logger: finding.logger,
       exception: finding.exception,
@@ -108,9 +104,9 @@ export class Findings {
   /** The line is counted from the start of what was read. */
   private describe(subject: Subject, { kind, rule, note }: Charge, fingerprint: string, whole: boolean): Finding {
     const { record } = subject;
-    const show = (text: string | undefined) => text && copy(this.redactor.redact(text));
+    const show = (text: string | undefined) => text && detached(this.redactor.redact(text));
     const cut = <Text extends string | undefined>(text: Text, length: number) =>
-      (text && copy(this.redactor.redactStart(text, length))) as Text;
+      (text && detached(this.redactor.redactStart(text, length))) as Text;
     const keepsAll = whole && record.text.length <= this.budget;
     if (keepsAll) this.budget -= record.text.length;
     return {

@@ -1,3 +1,4 @@
+import { memoised } from './memo';
 import { guarded, type UserRegex } from './user-regex';
 
 export const REDACTED = '[redacted]';
@@ -76,6 +77,9 @@ export class Redactor {
     const masked = this.mask(text);
     return masked.includes('\\u') ? throughEscapes(masked, (plain) => this.mask(plain)) : masked;
   }
+
+  /** For loggers and exception types, of which a log has few. */
+  readonly redactName = memoised((name) => this.redact(name));
 
   /** At most `length` characters of the redacted text. */
   redactStart(text: string, length: number): string {

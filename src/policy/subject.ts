@@ -94,7 +94,7 @@ export class Subject {
   /** A name as a rule may hold it: with a star for what is secret, blank or too long. */
   private patternOf(name: string | undefined): string | undefined {
     if (name === undefined) return undefined;
-    const shown = this.redactor.redact(name);
+    const shown = this.redactor.redactName(name);
     const pattern = shown === name ? name : shown.replaceAll(REDACTED, '*');
     return pattern.length > LONGEST_NAME || pattern.trim() === '' ? `${pattern.slice(0, LONGEST_NAME)}*` : pattern;
   }

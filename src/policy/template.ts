@@ -1,3 +1,4 @@
+import { memoised } from './memo';
 import { REDACTED } from './redact';
 
 export const WILDCARD = '<*>';
@@ -54,6 +55,17 @@ function looksRandom(token: string): boolean {
   return changes * 6 >= token.length && inWords * 2 < token.length;
 }
 
+function withoutTokens(text: string): string {
+  return text
+    .replace(LONG_TOKEN, (token) => (looksRandom(token) ? WILDCARD : token))
+    .replace(RUN_WITH_DIGIT, (run) =>
+      run.length > 1 && (WORD_WITH_DIGIT.test(run) || IDENTIFIER_WITH_DIGIT.test(run)) ? run : WILDCARD,
+    )
+    .replace(NEIGHBOURS, WILDCARD);
+}
+
+const withoutKnownTokens = memoised(withoutTokens);
+
 /**
  * A message with each part that varies from run to run replaced by `<*>`. Give it redacted text.
  * A message of values alone, such as "404", keeps them: they are all that tells it from others.
@@ -61,14 +73,10 @@ function looksRandom(token: string): boolean {
 export function templateOf(message: string): string {
   const start = message.slice(0, LONGEST_MESSAGE);
   const text = (start.includes('\\n') ? start.replace(INLINE_FRAMES, '…') : start).replaceAll(REDACTED, WILDCARD);
-  const template = (COMPOUND_HINT.test(text) ? text.replace(COMPOUND, WILDCARD) : text)
-    .replace(LONG_TOKEN, (token) => (looksRandom(token) ? WILDCARD : token))
-    // The next step would take these too, but calls a function for each.
-    .replace(NUMBER, WILDCARD)
-    .replace(RUN_WITH_DIGIT, (run) =>
-      run.length > 1 && (WORD_WITH_DIGIT.test(run) || IDENTIFIER_WITH_DIGIT.test(run)) ? run : WILDCARD,
-    )
-    .replace(NEIGHBOURS, WILDCARD);
+  // With no compound value, taking out the numbers first changes nothing, and leaves text that has been seen before.
+  const template = COMPOUND_HINT.test(text)
+    ? withoutTokens(text.replace(COMPOUND, WILDCARD))
+    : withoutKnownTokens(text.replace(NUMBER, WILDCARD));
   const spaced = normalSpacing(hasWords(template) ? template : start);
   return spaced.length > LONGEST_TEMPLATE
     ? `${spaced

@@ -111,6 +111,10 @@ export interface Thrown {
 
 /** The exception that a trace is about: Python's last, which the others caused; in other languages the first. */
 export function exceptionIn(text: string): Thrown | undefined {
+  const [, second = ''] = text.split('\n', 2);
+  // By far the commonest case, in which the frames need not be looked at.
+  if (isJvmException(second) && !text.includes('File "'))
+    return { type: second.slice(0, second.indexOf(':')), line: second.slice(0, 2000).trim() };
   const lines = text.split('\n');
   let thrown: Thrown | undefined;
   let inTraceback = false;

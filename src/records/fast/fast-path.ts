@@ -8,6 +8,7 @@ import { type Machine, machine } from './machine';
 import { Shapes } from './shapes';
 
 const MAX_PAUSE = 4096;
+const LONG_RUN = 100;
 
 /** Lines that the kernel passed over, each a whole record below the ceiling. */
 export interface Passed {
@@ -55,6 +56,8 @@ export class FastPath {
   /** Lessons that teach nothing new cost time, so after a few they grow ever rarer. */
   private pause = 0;
   private wait = 0;
+  private runs = 0;
+  private linesSkipped = 0;
   /** Whether the kernel has marked the adopted bytes, and if so whether for JSON. */
   private markedForJson: boolean | undefined;
 
@@ -95,13 +98,17 @@ export class FastPath {
     skipped.lastStart = (results[at.RESULT_LAST_START] as number) - base;
     skipped.lastIsWarning = results[at.RESULT_LAST_IS_WARNING] === 1;
     skipped.slowEnd = (results[at.RESULT_SLOW_END] as number) - base;
+    this.runs++;
+    this.linesSkipped += skipped.count;
     const format = results[at.RESULT_PROVEN_FORMAT] as number;
     skipped.provenFormat = format === 0 ? undefined : FORMATS[31 - Math.clz32(format)];
     skipped.provenLevel = LEVELS[results[at.RESULT_PROVEN_RANK] as number] as Level;
     return skipped;
   }
 
-  image(ceiling: number): KernelImage {
+  /** Nothing if the runs of harmless lines have been too short to be worth finding ahead. */
+  image(ceiling: number): KernelImage | undefined {
+    if (this.linesSkipped <= LONG_RUN * this.runs) return undefined;
     const { kernel, shapes } = this;
     shapes.install(kernel);
     const tables = new Uint8Array(kernel.memory.subarray(at.NAME_TABLE, at.DATA));
