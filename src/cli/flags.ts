@@ -35,6 +35,18 @@ export interface Flags {
   readonly reason?: string;
 }
 
+/** The shared flags of the commands that read logs but print no report. */
+export const CHECK_FLAGS = [
+  '--config',
+  '--state',
+  '--files',
+  '--fail-on',
+  '--no-fail-on-exception',
+  '--strict',
+  '--allow-missing',
+  '--quiet',
+];
+
 const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
 
 /** Every command takes all of these, so that a script can pass the same to each. Its help lists those in `shown`. */

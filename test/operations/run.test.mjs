@@ -138,7 +138,7 @@ describe('output', () => {
     expect(result.code).toBe(code);
     expect(result.stdout === (code ? `${[...Array(400_000).keys()].join('\n')}\n` : '')).toBe(true);
     expect(result.stderr.startsWith('aside\n')).toBe(code !== 0);
-    expect(readdirSync(project.path('temp'))).toEqual(['.keep']);
+    expect(readdirSync(project.path('temp')).filter((name) => name !== 'node-compile-cache')).toEqual(['.keep']);
   });
 });
 

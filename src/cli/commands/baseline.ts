@@ -2,23 +2,14 @@ import { number, plural } from '../../report/phrases';
 import { hasUngrouped } from '../../report/report';
 import { printableLine } from '../../report/sanitise';
 import type { CommandSpec } from '../command';
-import { addSettleFlags, wholeFileOptionsOf } from '../flags';
+import { addSettleFlags, CHECK_FLAGS, wholeFileOptionsOf } from '../flags';
 import { withProgress } from '../progress';
 
 export const baseline: CommandSpec = {
   usage: 'baseline [globs...]',
   summary: "write allow rules for today's findings",
   examples: ['baseline', "baseline 'logs/*.log' --prune"],
-  shared: [
-    '--config',
-    '--state',
-    '--files',
-    '--fail-on',
-    '--no-fail-on-exception',
-    '--strict',
-    '--allow-missing',
-    '--quiet',
-  ],
+  shared: CHECK_FLAGS,
   addFlags: (command) =>
     addSettleFlags(
       command

@@ -1,23 +1,13 @@
 import { plural, shortened } from '../../report/phrases';
 import { printableLine } from '../../report/sanitise';
 import type { CommandSpec } from '../command';
-import { optionsOf } from '../flags';
+import { CHECK_FLAGS, optionsOf } from '../flags';
 
 export const start: CommandSpec = {
   usage: 'start [globs...]',
   summary: 'note where the logs end, before the tests',
   examples: ['start', "start 'logs/**/*.log' '!logs/vendor/**'"],
-  shared: [
-    '--config',
-    '--state',
-    '--files',
-    '--fail-on',
-    '--no-fail-on-exception',
-    '--strict',
-    '--allow',
-    '--allow-missing',
-    '--quiet',
-  ],
+  shared: [...CHECK_FLAGS, '--allow'],
   async execute({ args, flags, terminal, presenter }) {
     const started = await (await import('../../operations/start.js')).start(optionsOf(flags, terminal, args));
     const { files, globs, notices } = started;
