@@ -115,3 +115,24 @@ test('under "run", with no snapshot, what a test expected stays excused', async 
   const { code, stderr } = await project.node([BIN, 'run', '--', ...suite]).done;
   expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringContaining('1 allowed') });
 });
+
+test("under vitest, captured stdout includes winston's Console transport", async () => {
+  const project = fixture('vitest');
+  project.write('.logcheck.yml', 'tests: { capture: [console, stdout] }');
+  project.write(
+    'winston.spec.mjs',
+    `import { test } from 'vitest';
+    import winston from 'winston';
+    test('logs', () => void winston.createLogger({ transports: new winston.transports.Console() }).error('boom'));`,
+  );
+  await project.node(RUNNERS.vitest.args('winston')).done;
+  expect(RUNNERS.vitest.results(project)).toEqual([['logs', expect.stringContaining('boom')]]);
+});
+
+test('under jest, verify reports what a timer prints after the last test', async () => {
+  const project = fixture('jest');
+  project.write('late.spec.cjs', "test('ends early', () => void setTimeout(() => console.error('afterwards'), 500));");
+  await project.cli('start');
+  await project.node(RUNNERS.jest.args('late')).done;
+  expect(await project.messages('verify')).toEqual(['afterwards']);
+});
