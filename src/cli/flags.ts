@@ -87,8 +87,8 @@ export function addExpectFlag(command: Command): Command {
 }
 
 export function maxFindingsOf({ maxFindings }: Flags): number | undefined {
-  if (maxFindings === undefined || /^\d+$/.test(maxFindings))
-    return maxFindings === undefined ? undefined : Number(maxFindings);
+  if (maxFindings === undefined) return undefined;
+  if (/^\d+$/.test(maxFindings)) return Number(maxFindings);
   throw new Trouble('usage', `--max-findings: "${maxFindings}" is not a whole number. Write it like 100.`);
 }
 

@@ -90,9 +90,9 @@ export class Presenter {
   private writeFiles(report: Report): Remark[] {
     return this.files.flatMap(([format, file]) => {
       const path = resolve(this.terminal.cwd, file);
+      const { root } = this.places;
       try {
-        if (report.sources.some(({ name }) => resolve(this.places.root, name) === path))
-          throw new Error('it is one of the logs');
+        if (report.sources.some(({ name }) => resolve(root, name) === path)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, formatReport(report, format));
         return [];

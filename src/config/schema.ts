@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { parseRegex } from '../policy/regex-source';
 import { hasCondition } from '../policy/rule';
 import { isOnlyWildcards } from '../policy/template';
-import { parseRegex } from '../policy/user-regex';
 import { LEVELS } from '../records/level';
 import { isEncoding } from '../sources/encoding';
 import { withForwardSlashes } from '../sources/glob';

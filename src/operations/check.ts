@@ -100,6 +100,11 @@ export class Check {
     };
   }
 
+  /** A stream has no rotated files, and is read from its first line. */
+  streamOrigin(ledger: Ledger, treatment: Treatment, scopes: readonly Scope[]): Origin {
+    return this.origin(ledger, ledger.name, treatment, { count: 0, wanted: false }, scopes);
+  }
+
   reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
     return new RecordReader(syntax, origin, (record) => this.take(record));
   }
@@ -113,10 +118,6 @@ export class Check {
     ledger.bytes += bytes;
     this.bytes += bytes;
     this.options.onProgress?.(this.bytes);
-  }
-
-  get bytesRead(): number {
-    return this.bytes;
   }
 
   /** All reading and judging goes through here, so that no regex of the user's can hang it. */

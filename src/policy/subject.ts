@@ -31,6 +31,9 @@ export interface Scope {
   readonly failed?: boolean | undefined;
 }
 
+/** Allows every record. */
+export const EVERYTHING: Scope = { allow: [{}] };
+
 /** Whether some scope that excuses records ends between the two lists. What it excused must not take in the lines after it. */
 export function leavesExcuse(before: readonly Scope[], after: readonly Scope[]): boolean {
   return before.some((scope) => Boolean(scope.allow?.length || scope.expect?.length) && !after.includes(scope));

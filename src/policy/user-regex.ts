@@ -3,8 +3,6 @@ import type { Pattern } from '../records/syntax';
 import { codeOf, Trouble } from '../trouble';
 import { alternatives, anchored, parseRegex, requiredTexts, withoutPadding } from './regex-source';
 
-export { parseRegex };
-
 /** Work on one chunk of a log takes milliseconds, so this long means that a regex has run away. */
 const PATIENCE_MS = 4000;
 

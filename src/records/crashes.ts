@@ -1,4 +1,5 @@
 import type { Header } from './headers/header';
+import { anyOf } from './headers/layouts';
 import type { Level } from './level';
 
 /** What a runtime prints by itself, with no logger and so no level. The group `message` defaults to the whole line. */
@@ -148,7 +149,7 @@ const CRASHES: readonly Crash[] = [
   { name: 'warning', level: 'warn', body: 'indented', pattern: /^\S.{0,600}?:\d+: (?<message>\w{0,80}Warning: .*)/ },
 ];
 
-const ANY_CRASH = new RegExp(CRASHES.map(({ pattern }) => pattern.source.replace('(?<message>', '(?:')).join('|'));
+const ANY_CRASH = anyOf(CRASHES);
 
 export interface CrashHeader extends Header {
   readonly crash: Crash;

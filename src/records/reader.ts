@@ -7,7 +7,7 @@ import type { Format } from './headers/header';
 import { formatBit, Lanes } from './lanes';
 import type { Line } from './line';
 import { LogRecord, type PlacedRecord } from './record';
-import type { Syntax } from './syntax';
+import { type Syntax, seesEveryLine } from './syntax';
 import { gluedObjects, mend, Piece } from './torn-line';
 import { startsLikeFrame } from './traces';
 
@@ -67,7 +67,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
       if (record.truncated) record.origin.tally.truncated++;
       emit(record);
     });
-    this.seesEveryLine = syntax.pattern !== undefined || syntax.levelPatterns.length > 0;
+    this.seesEveryLine = seesEveryLine(syntax);
     this.fast = origin.ceiling > 0 ? FastPath.for(syntax) : undefined;
   }
 

@@ -19,3 +19,8 @@ export interface Syntax {
    */
   readonly strays: 'none' | 'unindented' | 'all';
 }
+
+/** The user's regexes may match anything, so no line can be passed over for its shape. */
+export function seesEveryLine({ pattern, levelPatterns }: Syntax): boolean {
+  return pattern !== undefined || levelPatterns.length > 0;
+}

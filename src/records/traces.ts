@@ -64,7 +64,7 @@ export function isCallSite(frame: string): boolean {
 
 /** How the commonest frames start: the JVM's and JavaScript's. */
 export function startsLikeFrame(text: string, start = 0): boolean {
-  return text.startsWith('	at ', start) || text.startsWith('    at ', start);
+  return text.startsWith('\tat ', start) || text.startsWith('    at ', start);
 }
 
 /** Such as `java.io.IOException: closed`, which is no header whatever its message says. */

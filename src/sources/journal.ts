@@ -102,9 +102,8 @@ export class Journal {
     });
   }
 
-  /** Reads what was added since the last call, and says whether there was any. In a `final` read, an unfinished line is torn. */
-  read(final: boolean): boolean {
-    const before = this.entries.length;
+  /** Reads what was added since the last call. In a `final` read, an unfinished line is torn. */
+  read(final: boolean): void {
     try {
       withOpenLog(this.path, (fd) => {
         const { size } = fstatSync(fd);
@@ -122,7 +121,6 @@ export class Journal {
       if (codeOf(error) !== 'ENOENT')
         throw new Trouble('state', `The journal in ${this.folder.name} cannot be read: ${reasonOf(error)}. Mend that.`);
     }
-    return this.entries.length > before;
   }
 
   /** Removes the journals of earlier snapshots. */

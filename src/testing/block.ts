@@ -1,10 +1,7 @@
 import { lenient } from '../operations/scopes/journalled-scopes';
-import type { Scope } from '../policy/subject';
+import { EVERYTHING, type Scope } from '../policy/subject';
 import type { Position } from '../sources/position';
 import type { Window } from '../sources/timeline';
-
-/** Allows every record. */
-export const EVERYTHING: Scope = { allow: [{}] };
 
 /** A part of a scope with rules of its own. */
 export class Block {

@@ -2,7 +2,7 @@ import { TestEnvironment } from 'jest-environment-node';
 import { capture } from './capture';
 import { CONTEXT_KEY, context } from './context';
 import type { LogScope } from './log-scope';
-import { TestHooks } from './test-hooks';
+import { runningIn, TestHooks } from './test-hooks';
 
 /** The little of jest-circus that is used here. */
 interface Test {
@@ -53,8 +53,7 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
       if (name === 'test_started') {
         const scope = this.#hooks.begin(fullName(test));
         this.#running.set(test, { scope, fn: test.fn });
-        // A proxy keeps the length by which Jest knows a `done` callback.
-        test.fn = new Proxy(test.fn, { apply: (fn, self, args) => scope.run(() => Reflect.apply(fn, self, args)) });
+        test.fn = runningIn(scope, test.fn);
       } else if (name === 'test_done' && running) {
         this.#running.delete(test);
         test.fn = running.fn;

@@ -1,7 +1,7 @@
 import { createHook } from 'node:async_hooks';
 import { beforeEach, type TestContext } from 'node:test';
 import type { LogScope } from './log-scope';
-import { TestHooks } from './test-hooks';
+import { runningIn, TestHooks } from './test-hooks';
 
 /** The runner's own object for a test. It is no public API, so each field may be missing. */
 interface Test {
@@ -32,8 +32,7 @@ beforeEach((hookContext) => {
   const scope = hooks.begin(t.fullName ?? t.name, test.parent ? scopes.get(test.parent) : undefined);
   scopes.set(test, scope);
   t.logs = scope;
-  if (test.fn)
-    test.fn = new Proxy(test.fn, { apply: (fn, self, args) => scope.run(() => Reflect.apply(fn, self, args)) });
+  if (test.fn) test.fn = runningIn(scope, test.fn);
 
   // A hook that throws skips those after it, so the check stays behind the test's own clean-up.
   const after = t.after.bind(t);

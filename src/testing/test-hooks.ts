@@ -54,3 +54,8 @@ export class TestHooks {
     this.release();
   }
 }
+
+/** A test's function that runs in `scope`. A proxy keeps the length by which runners know a `done` callback. */
+export function runningIn<Test extends (...args: never[]) => unknown>(scope: LogScope, test: Test): Test {
+  return new Proxy(test, { apply: (fn, self, args) => scope.run(() => Reflect.apply(fn, self, args)) });
+}

@@ -1,5 +1,5 @@
 import type { Treatment } from '../../config/treatments';
-import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { EVERYTHING, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import { RecordReader } from '../../records/reader';
 import type { Entry } from '../../sources/journal';
 import { Check } from '../check';
@@ -10,7 +10,6 @@ const MAX_ECHOES = 1000;
 const MAX_TEXT = 16 * 1024 * 1024;
 /** How a report quotes a record. */
 const QUOTED = /^\s*│ /;
-const ANYTHING: Scope = { allow: [{}] };
 
 /**
  * The check of a `run`. What a `run` or a test's scope inside it has judged passes through this one too.
@@ -49,7 +48,7 @@ export class EchoCheck extends Check {
       else {
         unheard.set(echo, count - 1);
         // It may still be what this run expects.
-        const origin = { ...record.origin, scopes: [...record.origin.scopes, ANYTHING] };
+        const origin = { ...record.origin, scopes: [...record.origin.scopes, EVERYTHING] };
         if (this.hasExpectations) this.judge.judge(Object.create(record, { origin: { value: origin } }));
       }
     }

@@ -21,7 +21,7 @@ export interface Output {
 function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes: readonly Scope[]): void {
   const treatment = check.settings.treatments.ofStream(stream);
   const ledger = check.ledger('<console>', false);
-  const origin = check.origin(ledger, ledger.name, treatment, { count: 0, wanted: false }, scopes);
+  const origin = check.streamOrigin(ledger, treatment, scopes);
   const line = ledger.tally.lines + 1;
   const parts: RecordContent[] = [];
   const reader = new RecordReader(treatment.syntax, { tally: ledger.tally, ceiling: 0 }, (part) => parts.push(part));

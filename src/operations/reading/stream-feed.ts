@@ -20,12 +20,11 @@ export class StreamFeed {
     private readonly check: Check,
     stream: StreamName,
     scopes: readonly Scope[] = [],
-    name = `<${stream}>`,
   ) {
     this.treatment = check.settings.treatments.ofStream(stream);
     // A command's output is mostly not a log, so a lack of levels there is no news.
     this.ledger = check.ledger(
-      name,
+      `<${stream}>`,
       this.treatment.failOn !== 'any' && (stream === 'stdin' || this.treatment.syntax.pattern !== undefined),
     );
     this.reader = check.reader(this.treatment, this.originIn(scopes));
@@ -66,6 +65,6 @@ export class StreamFeed {
   }
 
   private originIn(scopes: readonly Scope[]): Origin {
-    return this.check.origin(this.ledger, this.ledger.name, this.treatment, { count: 0, wanted: false }, scopes);
+    return this.check.streamOrigin(this.ledger, this.treatment, scopes);
   }
 }

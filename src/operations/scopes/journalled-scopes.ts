@@ -29,12 +29,11 @@ export class JournalledScopes {
   freshTimeline(final: boolean, outer?: Scope): Timeline<Scope> | undefined {
     this.journal?.read(final);
     const isCurrent = this.hasTimeline && this.scopes.length === (this.journal?.entries.length ?? 0);
-    return isCurrent ? undefined : this.timeline(final, outer);
+    return isCurrent ? undefined : this.timeline(outer);
   }
 
-  /** With what the journal holds now. `outer` lies around all of it. */
-  timeline(final: boolean, outer?: Scope): Timeline<Scope> {
-    this.journal?.read(final);
+  /** With what has been read of the journal. `outer` lies around all of it. */
+  private timeline(outer?: Scope): Timeline<Scope> {
     this.hasTimeline = true;
     const entries = this.journal?.entries ?? [];
     for (let position = this.scopes.length; position < entries.length; position++) {
@@ -72,13 +71,7 @@ export class JournalledScopes {
       for (const { source, stream, searchText, logger, level, timestamp, exception, ...record } of entry.records ??
         []) {
         const ledger = check.ledger(source, false);
-        const origin = check.origin(
-          ledger,
-          source,
-          check.settings.treatments.ofStream(stream),
-          { count: 0, wanted: false },
-          scopes,
-        );
+        const origin = check.streamOrigin(ledger, check.settings.treatments.ofStream(stream), scopes);
         ledger.tally.lines += record.endLine - record.line + 1;
         check.guard(() =>
           check.judge.judge({

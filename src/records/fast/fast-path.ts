@@ -2,7 +2,7 @@ import { FORMATS, type Format, type Header } from '../headers/header';
 import { Outline } from '../headers/outline';
 import { formatBit } from '../lanes';
 import { LEVELS, type Level, rankOf } from '../level';
-import type { Syntax } from '../syntax';
+import { type Syntax, seesEveryLine } from '../syntax';
 import * as at from './kernel/layout';
 import { type Machine, machine } from './machine';
 import { Shapes } from './shapes';
@@ -70,7 +70,7 @@ export class FastPath {
 
   /** Nothing where the user's regexes must see every line, or where WebAssembly does not run. */
   static for(syntax: Syntax): FastPath | undefined {
-    if (syntax.pattern || syntax.levelPatterns.length > 0 || syntax.vocabulary.digitsMatter) return undefined;
+    if (seesEveryLine(syntax) || syntax.vocabulary.digitsMatter) return undefined;
     const kernel = machine();
     return kernel && new FastPath(kernel, syntax);
   }

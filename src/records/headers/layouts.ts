@@ -103,8 +103,8 @@ const LAYOUTS: readonly Layout[] = [
 ];
 
 /** One test for all rows, as most lines match none. */
-function anyOf(layouts: readonly Layout[]): RegExp {
-  return new RegExp(layouts.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'));
+export function anyOf(rows: readonly { readonly pattern: RegExp }[]): RegExp {
+  return new RegExp(rows.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'));
 }
 
 const ANY_LAYOUT = anyOf(LAYOUTS);

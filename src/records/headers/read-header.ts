@@ -25,7 +25,7 @@ export function readHeader(line: string, syntax: Syntax, outline?: Outline): Hea
 }
 
 function unwalkedHeader(line: string, vocabulary: Vocabulary): Header | undefined {
-  // Most lines that come this far are frames, and none of these readers takes a line that starts like one.
+  // None of these readers takes a line that starts like a frame.
   if (line.charCodeAt(0) === 9 || line.startsWith('    at ')) return undefined;
   return postgresHeader(line, vocabulary) ?? rareLayoutHeader(line, vocabulary) ?? bareNamesHeader(line, vocabulary);
 }
