@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { outcome } from '../sources/started.mjs';
 import { Project } from '../support/project.mjs';
-import { outcome } from './started.mjs';
 
 const LINES = ['old', 'before', 'declined', 'surplus'].map((word, at) => `2026-01-05 10:00:0${at} ERROR ${word}\n`);
 const checkpoint = (size, head, tail) => ({
