@@ -1,12 +1,12 @@
 /** Something worth knowing about a check, or a reason why it is incomplete. Programs match the code; people read the message. */
-export interface Remark {
+export interface Notice {
   readonly code: string;
   readonly source?: string | undefined;
   readonly message: string;
 }
 
 /** An expected mistake or mishap. Its message names the place and the mend, so it is shown without a stack. */
-export class Trouble extends Error implements Remark {
+export class Trouble extends Error implements Notice {
   override readonly name = 'Trouble';
 
   constructor(

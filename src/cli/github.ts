@@ -6,8 +6,8 @@ import { annotations, type SourceLine } from '../report/annotations';
 import { type Frame, framesIn } from '../report/frames';
 import { markdownReport, markdownVerdict } from '../report/markdown';
 import type { Report } from '../report/report';
-import { statIfThere } from '../sources/glob';
-import { displayName } from '../sources/names';
+import { statIfThere } from '../sources/discovery/glob';
+import { displayName } from '../sources/discovery/names';
 import { reasonOf } from '../trouble';
 import type { Output, Terminal } from './terminal';
 

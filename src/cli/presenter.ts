@@ -6,8 +6,8 @@ import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/forma
 import { jsonText } from '../report/json';
 import { exitCodeOf, type Report } from '../report/report';
 import { TextPrinter } from '../report/text';
-import { displayName } from '../sources/names';
-import { type Remark, reasonOf, Trouble } from '../trouble';
+import { displayName } from '../sources/discovery/names';
+import { type Notice, reasonOf, Trouble } from '../trouble';
 import type { Flags } from './flags';
 import { type Output, styleOf, type Terminal } from './terminal';
 
@@ -65,7 +65,7 @@ export class Presenter {
     else if (!this.flags.quiet) this.terminal.stdout.write(text);
   }
 
-  complain(errors: readonly Remark[]): void {
+  complain(errors: readonly Notice[]): void {
     if (errors.length > 0) this.terminal.stderr.write(this.printer(this.terminal.stderr).errors(errors));
   }
 
@@ -87,7 +87,7 @@ export class Presenter {
     return exitCodeOf(report);
   }
 
-  private writeFiles(report: Report): Remark[] {
+  private writeFiles(report: Report): Notice[] {
     return this.files.flatMap(([format, file]) => {
       const path = resolve(this.terminal.cwd, file);
       const { root } = this.places;

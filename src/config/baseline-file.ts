@@ -13,9 +13,9 @@ import {
   YAMLMap,
   YAMLSeq,
 } from 'yaml';
-import type { Conditions } from '../policy/rule';
+import type { Conditions } from '../policy/rules/rule';
 import { yamlString } from '../report/rule-yaml';
-import { writeAtomically } from '../sources/atomic-write';
+import { writeAtomically } from '../state/atomic-write';
 import { reasonOf, Trouble } from '../trouble';
 import { MAX_DOCUMENT_BYTES, SettingsDocument } from './document';
 import { BLANK } from './yaml-value';

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import * as v from 'valibot';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
-import { decodeWhole } from '../sources/encoding';
+import { decodeWhole } from '../sources/decoding/encoding';
 import { reasonOf, Trouble } from '../trouble';
 import { plainLevel } from './values';
 import { plainValue, QUOTE_IT } from './yaml-value';

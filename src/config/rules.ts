@@ -1,4 +1,4 @@
-import type { AllowRule, Expectation, Rule } from '../policy/rule';
+import type { AllowRule, Expectation, Rule } from '../policy/rules/rule';
 import { Trouble } from '../trouble';
 import type { SettingsDocument } from './document';
 import type { AllowConfig, ExpectConfig } from './schema';

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
-import { parseRegex } from '../policy/regex-source';
-import { hasCondition } from '../policy/rule';
-import { isOnlyWildcards } from '../policy/template';
+import { isOnlyWildcards } from '../policy/kinds/template';
+import { parseRegex } from '../policy/rules/regex-source';
+import { hasCondition } from '../policy/rules/rule';
 import { LEVELS } from '../records/level';
-import { isEncoding } from '../sources/encoding';
-import { withForwardSlashes } from '../sources/glob';
+import { isEncoding } from '../sources/decoding/encoding';
+import { withForwardSlashes } from '../sources/discovery/glob';
 import { choicesHint } from './spelling';
 import { FAIL_ON, plainLevel, regexFault } from './values';
 
@@ -160,7 +160,7 @@ const expectation = v.pipe(
   }),
 );
 
-const treatment = {
+const sourceSettings = {
   failOn: key(choice(FAIL_ON), 'The lowest level that fails here, or "any" for every line.'),
   pattern: key(
     v.pipe(
@@ -190,10 +190,10 @@ const treatment = {
   levelField: key(text, 'The dotted path of the level in JSON records.'),
   optional: key(flag, 'Matching no file is fine.'),
 };
-const treatmentOnly = mapping(treatment);
+const treatmentOnly = mapping(sourceSettings);
 const fileEntry = mapping({
   path: v.pipe(glob, v.description('A file or a glob, relative to this file.')),
-  ...treatment,
+  ...sourceSettings,
 });
 const barePath = v.pipe(
   glob,
@@ -263,7 +263,7 @@ export const configSchema = mapping({
 export const baselineSchema = mapping({ allow });
 
 export type Config = v.InferOutput<typeof configSchema>;
-export type TreatmentConfig = v.InferOutput<typeof treatmentOnly>;
+export type SourceConfig = v.InferOutput<typeof treatmentOnly>;
 export type AllowConfig = v.InferOutput<typeof allowEntries>;
 export type ExpectConfig = v.InferOutput<typeof expectEntries>;
 export type FileConfig = v.InferOutput<typeof fileEntry>;

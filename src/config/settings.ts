@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { Policy } from '../policy/judge';
-import { Redactor } from '../policy/redact';
-import type { AllowRule } from '../policy/rule';
-import { RuleSet } from '../policy/rule-set';
+import { Redactor } from '../policy/kinds/redact';
+import type { AllowRule } from '../policy/rules/rule';
+import { RuleSet } from '../policy/rules/rule-set';
+import { UserRegex } from '../policy/rules/user-regex';
 import type { FailOn } from '../policy/subject';
-import { UserRegex } from '../policy/user-regex';
-import { Glob } from '../sources/glob';
-import { displayName } from '../sources/names';
+import { Glob } from '../sources/discovery/glob';
+import { displayName } from '../sources/discovery/names';
 import { Trouble } from '../trouble';
 import { BASELINE_NAME, findConfig, STATE_NAME } from './discover';
 import { SettingsDocument } from './document';
@@ -21,7 +21,7 @@ import {
   type ExpectConfig,
   type FileConfig,
 } from './schema';
-import { Treatments } from './treatments';
+import { SourceSettingsResolver } from './source-settings';
 import { parseAllowance, parseFailOn } from './values';
 
 /** What the shared flags say. Each beats the config. */
@@ -54,7 +54,7 @@ export interface Settings {
   /** The logs that flags or the config name; undefined when they name none. */
   readonly globs: readonly Glob[] | undefined;
   readonly allowMissing: boolean;
-  readonly treatments: Treatments;
+  readonly sources: SourceSettingsResolver;
   readonly policy: Policy;
   readonly requireReason: boolean;
   /** Some regex of the user's may run, so work must be guarded. */
@@ -111,7 +111,7 @@ export function resolveSettings(options: Options): Settings {
   const named = [options.files ?? []].flat().map((text) => new Glob(text, cwd, false));
   const globs = named.length > 0 ? named : entries.map(({ glob }) => glob);
   const failOn = options.failOn === undefined ? undefined : parseFailOn(options.failOn, '--fail-on');
-  const treatments = new Treatments(
+  const sources = new SourceSettingsResolver(
     config,
     entries,
     { failOn, strict: options.strict },
@@ -130,7 +130,7 @@ export function resolveSettings(options: Options): Settings {
     baselinePath,
     globs: globs.length > 0 ? globs : undefined,
     allowMissing: options.allowMissing ?? false,
-    treatments,
+    sources,
     policy: {
       failOnException: options.failOnException ?? config.failOnException ?? true,
       failOnUnusedRules: config.failOnUnusedRules ?? false,
@@ -142,7 +142,7 @@ export function resolveSettings(options: Options): Settings {
     },
     requireReason: config.requireReason ?? false,
     hasRegexes:
-      treatments.hasRegexes || redact.length > 0 || [...written, ...expect].some((rule) => rule.regex !== undefined),
+      sources.hasRegexes || redact.length > 0 || [...written, ...expect].some((rule) => rule.regex !== undefined),
     capture: config.tests?.capture ?? ['console' as const, ...streams],
     mute: config.tests?.mute ?? false,
   });

@@ -1,7 +1,7 @@
-import { parseRegex } from '../policy/regex-source';
-import type { Conditions } from '../policy/rule';
+import { parseRegex } from '../policy/rules/regex-source';
+import type { Conditions } from '../policy/rules/rule';
+import { guarded, UserRegex } from '../policy/rules/user-regex';
 import type { FailOn } from '../policy/subject';
-import { guarded, UserRegex } from '../policy/user-regex';
 import { LEVELS, type Level } from '../records/level';
 import { Trouble } from '../trouble';
 import { choicesHint } from './spelling';

@@ -1,6 +1,6 @@
 import { BaselineFile } from '../config/baseline-file';
 import { hasUngrouped, type Report } from '../report/report';
-import { displayName } from '../sources/names';
+import { displayName } from '../sources/discovery/names';
 import { Trouble } from '../trouble';
 import { checkWholeFiles, type ScanOptions } from './scan';
 import { checkSinceStart, type VerifyOptions } from './verify';

@@ -1,15 +1,15 @@
 import type { Settings } from '../config/settings';
-import type { Treatment } from '../config/treatments';
-import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotices } from '../policy/accounts';
+import type { SourceSettings } from '../config/source-settings';
 import type { Finding } from '../policy/finding';
 import { type Decision, Judge } from '../policy/judge';
-import type { ScopeOutcome } from '../policy/scope-rules';
+import type { ScopeOutcome } from '../policy/rules/scope-rules';
+import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotices } from '../policy/rules/usage';
+import { guarded } from '../policy/rules/user-regex';
 import type { LineBase, Origin, Scope, SourcedRecord, Subject } from '../policy/subject';
-import { guarded } from '../policy/user-regex';
-import { RecordReader, Tally } from '../records/reader';
+import { Counts, RecordReader } from '../records/reader';
 import { REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
-import { type Remark, Trouble } from '../trouble';
-import { accountOf, type Ledger, noticesOf } from './reading/ledger';
+import { type Notice, Trouble } from '../trouble';
+import { noticesOf, type SourceStats, summaryOf } from './reading/source-stats';
 
 export interface CheckOptions {
   /** Judge harmless records too, so that `onDecision` hears of each. */
@@ -28,9 +28,9 @@ export interface Conclusion {
 /** One judgement under way: sources feed it, and it ends in a report. */
 export class Check {
   readonly judge: Judge;
-  private readonly ledgers = new Map<string, Ledger>();
-  private readonly notices = new Map<string, Remark>();
-  private readonly errors = new Map<string, Remark>();
+  private readonly allStats = new Map<string, SourceStats>();
+  private readonly notices = new Map<string, Notice>();
+  private readonly errors = new Map<string, Notice>();
   private hasRegexes: boolean;
   private undecided: SourcedRecord[] | undefined;
   private bytes = 0;
@@ -44,12 +44,12 @@ export class Check {
     this.hasRegexes = settings.hasRegexes;
   }
 
-  notice(remark: Remark): void {
-    this.notices.set(remark.message, remark);
+  notice(notice: Notice): void {
+    this.notices.set(notice.message, notice);
   }
 
   /** Marks the check as incomplete. */
-  fail({ code, source, message }: Remark): void {
+  fail({ code, source, message }: Notice): void {
     this.errors.set(message, { code, source, message });
   }
 
@@ -71,28 +71,28 @@ export class Check {
     };
   }
 
-  enrol(scope: Scope): void {
+  addScope(scope: Scope): void {
     this.hasRegexes ||= [scope.allow, scope.expect].some((list) => list?.some(({ regex }) => regex !== undefined));
-    if (scope.expect?.length) this.judge.enrol(scope);
+    if (scope.expect?.length) this.judge.addScope(scope);
   }
 
-  /** Sources are reported in the order in which their ledgers are first asked for. */
-  ledger(name: string, expectsLevels: boolean): Ledger {
-    const ledger = this.ledgers.get(name) ?? { name, tally: new Tally(), bytes: 0, expectsLevels };
-    this.ledgers.set(name, ledger);
-    return ledger;
+  /** Sources are reported in the order in which their stats are first asked for. */
+  stats(name: string, expectsLevels: boolean): SourceStats {
+    const stats = this.allStats.get(name) ?? { name, counts: new Counts(), bytes: 0, expectsLevels };
+    this.allStats.set(name, stats);
+    return stats;
   }
 
   origin(
-    ledger: Ledger,
+    stats: SourceStats,
     family: string,
-    { failOn, strict }: Treatment,
+    { failOn, strict }: SourceSettings,
     lineBase: LineBase,
     scopes: readonly Scope[],
   ): Origin {
-    const source = { name: ledger.name, family, failOn, strict };
+    const source = { name: stats.name, family, failOn, strict };
     return {
-      tally: ledger.tally,
+      counts: stats.counts,
       ceiling: this.options.everyRecord ? 0 : this.judge.ceiling(source, scopes),
       source,
       lineBase,
@@ -101,11 +101,11 @@ export class Check {
   }
 
   /** A stream has no rotated files, and is read from its first line. */
-  streamOrigin(ledger: Ledger, treatment: Treatment, scopes: readonly Scope[]): Origin {
-    return this.origin(ledger, ledger.name, treatment, { count: 0, wanted: false }, scopes);
+  streamOrigin(stats: SourceStats, sourceSettings: SourceSettings, scopes: readonly Scope[]): Origin {
+    return this.origin(stats, stats.name, sourceSettings, { count: 0, wanted: false }, scopes);
   }
 
-  reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
+  reader({ syntax }: SourceSettings, origin: Origin): RecordReader<Origin> {
     return new RecordReader(syntax, origin, (record) => this.take(record));
   }
 
@@ -114,8 +114,8 @@ export class Check {
     else if (!this.judge.dismiss(record)) this.undecided.push(record);
   }
 
-  count(ledger: Ledger, bytes: number): void {
-    ledger.bytes += bytes;
+  count(stats: SourceStats, bytes: number): void {
+    stats.bytes += bytes;
     this.bytes += bytes;
     this.options.onProgress?.(this.bytes);
   }
@@ -128,7 +128,7 @@ export class Check {
 
   /** As `guard`, for reading alone. A guard costs a thread, so where only rules have regexes it waits for a record that needs them. */
   feed(read: () => void): void {
-    if (!this.hasRegexes || this.settings.treatments.hasRegexes) {
+    if (!this.hasRegexes || this.settings.sources.hasRegexes) {
       this.guard(read);
       return;
     }
@@ -162,31 +162,31 @@ export class Check {
     const { judge } = this;
     const { failOnUnusedRules, today } = this.settings.policy;
     await this.attempt(() => void this.settle());
-    const rules = judge.ruleAccounts();
-    const expectations = judge.expectationAccounts();
+    const rules = judge.ruleUsage();
+    const expectations = judge.expectationUsage();
     const errors = [...this.errors.values()];
     const whole = !partial && !shard && errors.length === 0;
     for (const finding of expectationFindings(expectations, !whole)) judge.findings.add(finding);
     if (whole && failOnUnusedRules) for (const finding of unusedRuleFindings(rules)) judge.findings.add(finding);
-    const ledgers = [...this.ledgers.values()];
+    const allStats = [...this.allStats.values()];
     const { total, findings, groups } = judge.findings.result();
     return {
       version: REPORT_VERSION,
       verdict: verdictOf(total, errors),
       total,
-      findings: inSourceOrder(findings, ledgers),
+      findings: inSourceOrder(findings, allStats),
       groups,
-      sources: ledgers.map(accountOf),
+      sources: allStats.map(summaryOf),
       rules,
       expectations,
       notices: [
         ...this.notices.values(),
-        ...ledgers.flatMap((ledger) => noticesOf(ledger, this.settings.policy.redactor)),
+        ...allStats.flatMap((stats) => noticesOf(stats, this.settings.policy.redactor)),
         ...expiryNotices(rules, today),
         ...(whole && !failOnUnusedRules ? unusedRuleNotices(rules) : []),
       ],
       errors,
-      warnings: ledgers.reduce((sum, { tally }) => sum + tally.skippedWarnings, judge.warnings),
+      warnings: allStats.reduce((sum, { counts }) => sum + counts.skippedWarnings, judge.warnings),
       allowed: judge.allowed,
       read,
       failOnUnusedRules,
@@ -195,8 +195,8 @@ export class Check {
   }
 }
 
-function inSourceOrder(findings: Finding[], ledgers: readonly Ledger[]): Finding[] {
-  const positions = new Map<string | undefined, number>(ledgers.map(({ name }, position) => [name, position]));
-  const position = ({ source }: Finding) => positions.get(source) ?? ledgers.length;
+function inSourceOrder(findings: Finding[], allStats: readonly SourceStats[]): Finding[] {
+  const positions = new Map<string | undefined, number>(allStats.map(({ name }, position) => [name, position]));
+  const position = ({ source }: Finding) => positions.get(source) ?? allStats.length;
   return findings.sort((a, b) => position(a) - position(b) || (a.line ?? 0) - (b.line ?? 0));
 }

@@ -1,5 +1,5 @@
 import type { Decision } from '../policy/judge';
-import { nameOf } from '../policy/rule';
+import { nameOf } from '../policy/rules/rule';
 import type { Explanation } from '../report/explanation';
 import type { Report } from '../report/report';
 import { checkWholeFiles, type ScanOptions } from './scan';
@@ -11,9 +11,9 @@ function ruling(decision: Decision): Pick<Explanation, 'outcome' | 'kind' | 'rul
   if (decision.outcome === 'finding')
     return {
       outcome: 'finding',
-      kind: decision.charge.kind,
-      rule: decision.charge.rule,
-      because: decision.charge.note,
+      kind: decision.violation.kind,
+      rule: decision.violation.rule,
+      because: decision.violation.note,
     };
   if (decision.outcome === 'allowed' || decision.outcome === 'expected') {
     return { outcome: decision.outcome, rule: decision.rule.id, because: `by rule ${nameOf(decision.rule)}` };

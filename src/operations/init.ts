@@ -3,11 +3,11 @@ import { join, posix, resolve } from 'node:path';
 import { CONFIG_NAME, findConfig } from '../config/discover';
 import { resolveSettings } from '../config/settings';
 import { yamlString } from '../report/rule-yaml';
-import { Content } from '../sources/content';
-import { isKnownBinary } from '../sources/file-kind';
-import { defaultGlob, Glob, GlobSet } from '../sources/glob';
-import { displayName } from '../sources/names';
-import { type Found, Survey } from '../sources/survey';
+import { Content } from '../sources/decoding/content';
+import { isKnownBinary } from '../sources/decoding/file-kind';
+import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
+import { type Found, Listing } from '../sources/discovery/listing';
+import { displayName } from '../sources/discovery/names';
 import { reasonOf, Trouble } from '../trouble';
 import { Check } from './check';
 import { StreamFeed } from './reading/stream-feed';
@@ -77,7 +77,7 @@ export async function init(folder: string): Promise<{ file: string; logs: FoundL
   const globs = new GlobSet([defaultGlob(cwd, true), new Glob(IN_LOG_FOLDERS, cwd, true)], settings.stateFolder);
   const nameOf = (path: string) => displayName(path, cwd, cwd);
   const logs: FoundLog[] = [];
-  for (const file of Survey.take({ globs, nameOf, siblings: false }).files) {
+  for (const file of Listing.take({ globs, nameOf, siblings: false }).files) {
     if (isKnownBinary(file.head)) continue;
     const format = await formatOf(file, new Check(settings));
     if (file.path.endsWith('.log') || format !== 'none') logs.push({ name: nameOf(file.path), format });

@@ -1,6 +1,6 @@
 import type { Options } from '../config/settings';
 import type { Scope } from '../policy/subject';
-import { changed } from '../sources/checkpoint';
+import { changed } from '../sources/rotation/checkpoint';
 import { Workspace, withNearestState } from './workspace';
 
 /** Names the `run` that a process lies inside, and those around that one. */

@@ -3,11 +3,11 @@ import { resolve } from 'node:path';
 import { combine } from '../report/combine';
 import type { Report } from '../report/report';
 import { parseReport } from '../report/stored-report';
-import { decodeWhole } from '../sources/encoding';
-import { Glob, GlobSet } from '../sources/glob';
-import { displayName } from '../sources/names';
-import { Survey } from '../sources/survey';
-import { type Remark, reasonOf, Trouble } from '../trouble';
+import { decodeWhole } from '../sources/decoding/encoding';
+import { Glob, GlobSet } from '../sources/discovery/glob';
+import { Listing } from '../sources/discovery/listing';
+import { displayName } from '../sources/discovery/names';
+import { type Notice, reasonOf, Trouble } from '../trouble';
 
 export interface MergeOptions {
   readonly cwd: string;
@@ -17,7 +17,7 @@ export interface MergeOptions {
 }
 
 /** Every one of N shards must be there, once. */
-function shardErrors(reports: ReadonlyMap<string, Report>): Remark[] {
+function shardErrors(reports: ReadonlyMap<string, Report>): Notice[] {
   const shards = [...reports].flatMap(([name, { shard }]) => (shard ? { name, ...shard } : []));
   const count = Math.max(0, ...shards.map((shard) => shard.count));
   const errors = shards.flatMap(({ name, index, count: own }) => {
@@ -42,15 +42,15 @@ function shardErrors(reports: ReadonlyMap<string, Report>): Remark[] {
 export function merge({ cwd, reports: patterns, maxFindings = 1000 }: MergeOptions): Report {
   const nameOf = (path: string) => displayName(path, cwd, cwd);
   const reports = new Map<string, Report>();
-  const errors: Remark[] = [];
+  const errors: Notice[] = [];
   for (const pattern of patterns) {
     const glob = new Glob(pattern, cwd, false);
-    const survey = glob.literal
+    const listing = glob.literal
       ? undefined
-      : Survey.take({ globs: new GlobSet([glob], resolve(cwd)), nameOf, siblings: false });
-    const paths = survey?.files.map(({ path }) => path) ?? [glob.literal as string].filter(existsSync);
-    // Whatever the glob matched and the survey passed over may be a shard's findings.
-    const skipped = survey ? [...survey.errors, ...survey.notices] : [];
+      : Listing.take({ globs: new GlobSet([glob], resolve(cwd)), nameOf, siblings: false });
+    const paths = listing?.files.map(({ path }) => path) ?? [glob.literal as string].filter(existsSync);
+    // Whatever the glob matched and the listing passed over may be a shard's findings.
+    const skipped = listing ? [...listing.errors, ...listing.notices] : [];
     for (const { source } of skipped)
       errors.push({
         code: 'unreadable',

@@ -2,14 +2,14 @@ import type { Writable } from 'node:stream';
 import { parseShard } from '../config/values';
 import type { Scope } from '../policy/subject';
 import { exitCodeOf, type Report } from '../report/report';
-import type { Position } from '../sources/position';
+import type { Position } from '../sources/rotation/position';
 import { Trouble } from '../trouble';
 import type { Check } from './check';
 import { Command } from './command/command';
 import { EchoCheck } from './command/echoes';
-import { Enclosure } from './command/enclosure';
+import { RunContext } from './command/run-context';
 import { Spool } from './command/spool';
-import { tripsBefore } from './live/tripwire';
+import { findsBefore } from './live/fail-fast';
 import { enclosingRun } from './mark';
 import { Follower } from './reading/follower';
 import { StreamFeed } from './reading/stream-feed';
@@ -36,7 +36,7 @@ class Run {
   private readonly check: EchoCheck;
   private readonly entry: ScopeEntry;
   private readonly spool: Spool | undefined;
-  private readonly enclosure: Enclosure;
+  private readonly runContext: RunContext;
   private feeds: StreamFeed[] = [];
   private stoppedEarly = false;
 
@@ -46,7 +46,7 @@ class Run {
     this.check = new EchoCheck(this.workspace.settings);
     this.entry = new ScopeEntry(this.check, options.scope);
     this.spool = options.mute ? new Spool(Object.values(options.outputs)) : undefined;
-    this.enclosure = new Enclosure(this.workspace, this.since, options);
+    this.runContext = new RunContext(this.workspace, this.since, options);
   }
 
   async complete(): Promise<{ report: Report; code: number }> {
@@ -74,20 +74,20 @@ class Run {
 
   cleanUp(): void {
     this.spool?.discard();
-    this.enclosure.remove();
+    this.runContext.remove();
   }
 
   /** Gives the command's exit code. */
   private async execute(): Promise<number> {
     const { check, options, since } = this;
     const { scope, capture, failFast } = options;
-    const { env } = this.enclosure;
+    const { env } = this.runContext;
     if (!failFast) check.hold(scope);
     const command = new Command(options.argv, { cwd: check.settings.cwd, env, capture, stoppable: failFast });
     if (capture) for (const name of STREAMS) this.connect(command, name);
     const finished = command.finished();
     if (!failFast) return finished;
-    this.stoppedEarly = await tripsBefore(finished, {
+    this.stoppedEarly = await findsBefore(finished, {
       check,
       since,
       scope,
@@ -119,7 +119,7 @@ class Run {
   }
 
   private endStreams(): void {
-    const { journal, holds } = this.enclosure;
+    const { journal, holds } = this.runContext;
     for (const feed of this.feeds) feed.end();
     try {
       journal?.read(false);
@@ -153,7 +153,7 @@ class Run {
   }
 
   private scopesFor(check: Check): JournalledScopes {
-    return new JournalledScopes(check, this.enclosure.journal, this.enclosure.holds);
+    return new JournalledScopes(check, this.runContext.journal, this.runContext.holds);
   }
 }
 

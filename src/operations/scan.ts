@@ -1,8 +1,8 @@
 import { checkOptions, parseShard } from '../config/values';
 import type { Report } from '../report/report';
-import { foreignArchive, isGzip } from '../sources/file-kind';
-import { gunzip } from '../sources/gzip';
-import { BEGINNING } from '../sources/position';
+import { foreignArchive, isGzip } from '../sources/decoding/file-kind';
+import { gunzip } from '../sources/decoding/gzip';
+import { BEGINNING } from '../sources/rotation/position';
 import { reasonOf, Trouble } from '../trouble';
 import { Check, type CheckOptions } from './check';
 import { Follower } from './reading/follower';

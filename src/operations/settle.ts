@@ -1,5 +1,5 @@
-import { Survey, type SurveyRequest } from '../sources/survey';
-import type { Remark } from '../trouble';
+import { Listing, type ListingRequest } from '../sources/discovery/listing';
+import type { Notice } from '../trouble';
 
 const LONGEST_PAUSE_MS = 100;
 
@@ -11,9 +11,9 @@ export function sleep(ms: number): Promise<void> {
 const realSetTimeout = setTimeout;
 
 /** Waits until no log has changed for `quietMs`. Gives a notice if they were still changing after `timeoutMs`. */
-export async function settle(request: SurveyRequest, quietMs: number, timeoutMs: number): Promise<Remark | undefined> {
+export async function settle(request: ListingRequest, quietMs: number, timeoutMs: number): Promise<Notice | undefined> {
   const look = () =>
-    Survey.take(request)
+    Listing.take(request)
       .files.map(({ path, inode, end, mtime }) => `${path} ${inode} ${end} ${mtime}`)
       .join('\n');
   const began = performance.now();

@@ -1,11 +1,11 @@
 import type { Options } from '../config/settings';
 import { checkOptions, parseFailOn } from '../config/values';
-import { Journal } from '../sources/journal';
-import { positionOf } from '../sources/position';
-import { type Snapshot, writeSnapshot } from '../sources/snapshot';
-import type { StateFolder } from '../sources/state-folder';
-import { Survey } from '../sources/survey';
-import type { Remark } from '../trouble';
+import { Listing } from '../sources/discovery/listing';
+import { positionOf } from '../sources/rotation/position';
+import { Journal } from '../state/journal';
+import { type Snapshot, writeSnapshot } from '../state/snapshot';
+import type { StateFolder } from '../state/state-folder';
+import type { Notice } from '../trouble';
 import { Workspace } from './workspace';
 
 export interface Started {
@@ -13,7 +13,7 @@ export interface Started {
   files: string[];
   globs: string[];
   /** What could not be looked at. `verify` reads all of it, or reports it. */
-  notices: Remark[];
+  notices: Notice[];
 }
 
 export function uniqueId(): string {
@@ -33,7 +33,7 @@ export function beginSnapshot(state: StateFolder, contents: Omit<Snapshot, 'id'>
 export async function start(options: Options = {}): Promise<Started> {
   checkOptions(options, 'start()');
   const { request, settings, state } = Workspace.fresh(options);
-  const survey = Survey.take(request);
+  const listing = Listing.take(request);
   const { failOnException, strict, allowMissing } = options;
   const flags = {
     config: options.config === undefined ? undefined : settings.configPath,
@@ -43,10 +43,10 @@ export async function start(options: Options = {}): Promise<Started> {
     strict,
     allowMissing,
   };
-  beginSnapshot(state, { ...positionOf(survey), globs: request.globs.all, flags });
+  beginSnapshot(state, { ...positionOf(listing), globs: request.globs.all, flags });
   return {
-    files: survey.files.filter(({ globs }) => globs.length > 0).map(({ path }) => request.nameOf(path)),
+    files: listing.files.filter(({ globs }) => globs.length > 0).map(({ path }) => request.nameOf(path)),
     globs: request.globs.all.map(({ text }) => text),
-    notices: survey.errors,
+    notices: listing.errors,
   };
 }

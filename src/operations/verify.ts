@@ -1,7 +1,7 @@
 import type { Options } from '../config/settings';
 import { checkOptions, parseDuration, parseShard } from '../config/values';
 import type { Report } from '../report/report';
-import { GlobSet } from '../sources/glob';
+import { GlobSet } from '../sources/discovery/glob';
 import { Check, type CheckOptions } from './check';
 import { Follower } from './reading/follower';
 import { JournalledScopes } from './scopes/journalled-scopes';
@@ -48,14 +48,14 @@ export async function checkSinceStart(options: VerifyOptions): Promise<Check> {
   });
   if (
     scopes.readStreams &&
-    follower.survey?.files.length === 0 &&
+    follower.listing?.files.length === 0 &&
     request.globs.wanted.some(({ implied }) => implied)
   ) {
     check.notice({ code: 'no-logs', message: 'No log file was found, so only the output of the tests was checked.' });
   }
   if (namesFiles(options)) {
     const covered = new GlobSet(snapshot.globs, settings.stateFolder);
-    for (const { path, globs, ancestor } of follower.survey?.files ?? []) {
+    for (const { path, globs, ancestor } of follower.listing?.files ?? []) {
       if (globs.length === 0 || covered.matching(path).length + covered.matching(ancestor?.live ?? path).length > 0)
         continue;
       const source = request.nameOf(path);

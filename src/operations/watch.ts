@@ -4,8 +4,8 @@ import { watch as watchPaths } from 'chokidar';
 import type { Finding } from '../policy/finding';
 import type { Report } from '../report/report';
 import { Check } from './check';
-import { Alarm } from './live/alarm';
-import { Lookout } from './live/lookout';
+import { LiveFindings } from './live/live-findings';
+import { Wakeup } from './live/wakeup';
 import { Follower } from './reading/follower';
 import { JournalledScopes } from './scopes/journalled-scopes';
 import type { ReportOptions } from './verify';
@@ -49,14 +49,14 @@ export function watch(options: WatchOptions): Promise<Report> {
     });
 
     let found = false;
-    const lookout = new Lookout(check, (subject, charge, told) => {
-      const finding = check.judge.findings.describeNow(subject, charge);
+    const live = new LiveFindings(check, (subject, violation, told) => {
+      const finding = check.judge.findings.describeNow(subject, violation);
       const linesTold = told === 0 ? 0 : subject.record.text.slice(0, told).split('\n').length;
       found = true;
       options.onFinding({ ...finding, text: finding.text.split('\n').slice(linesTold).join('\n') }, told > 0);
     });
 
-    const alarm = new Alarm();
+    const wakeup = new Wakeup();
     const watched = new Set<string>();
     const watcher = watchPaths([], {
       depth: 0,
@@ -66,8 +66,8 @@ export function watch(options: WatchOptions): Promise<Report> {
         stats !== undefined && !stats.isDirectory() && !(stats.isFile() && request.globs.matching(path).length > 0),
     });
     // The timer reads the logs all the same when watching fails.
-    watcher.on('all', alarm.ring).on('error', alarm.ring);
-    options.signal.addEventListener('abort', alarm.ring);
+    watcher.on('all', wakeup.notify).on('error', wakeup.notify);
+    options.signal.addEventListener('abort', wakeup.notify);
     options.onReady(request.globs.all.map(({ text }) => text));
 
     try {
@@ -75,14 +75,14 @@ export function watch(options: WatchOptions): Promise<Report> {
         while (!options.signal.aborted) {
           const began = performance.now();
           await follower.poll(false);
-          const waiting = lookout.look(follower.pending);
+          const waiting = live.look(follower.pending);
           if (found && options.failFast) break;
           const folders = [
             ...request.globs.wanted.map(({ root }) => nearestExisting(root)),
-            ...(follower.survey?.files ?? []).map(({ path }) => dirname(path)),
+            ...(follower.listing?.files ?? []).map(({ path }) => dirname(path)),
           ];
           for (const folder of folders) if (watched.size < watched.add(folder).size) watcher.add(folder);
-          await alarm.wait(
+          await wakeup.wait(
             Math.max(DEBOUNCE_MS, Math.min(IDLE_POLL_MS, performance.now() - began)),
             waiting ? BUSY_POLL_MS : IDLE_POLL_MS,
           );

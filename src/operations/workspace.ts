@@ -2,18 +2,18 @@ import { join } from 'node:path';
 import { foldersUp, STATE_NAME } from '../config/discover';
 import { locate, type Options, resolveSettings, type Settings } from '../config/settings';
 import { type Report, troubleReport } from '../report/report';
-import { defaultGlob, Glob, GlobSet } from '../sources/glob';
-import { Journal } from '../sources/journal';
-import { displayName } from '../sources/names';
-import { type Position, positionOf } from '../sources/position';
-import { holdsSnapshot, readSnapshot, type Snapshot } from '../sources/snapshot';
-import { StateFolder } from '../sources/state-folder';
-import { Survey, type SurveyRequest } from '../sources/survey';
+import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
+import { Listing, type ListingRequest } from '../sources/discovery/listing';
+import { displayName } from '../sources/discovery/names';
+import { type Position, positionOf } from '../sources/rotation/position';
+import { Journal } from '../state/journal';
+import { holdsSnapshot, readSnapshot, type Snapshot } from '../state/snapshot';
+import { StateFolder } from '../state/state-folder';
 import { Trouble } from '../trouble';
 
 /** What an operation works on: its settings, its logs, and the snapshot that it lies inside, if any. */
 export class Workspace {
-  readonly request: SurveyRequest;
+  readonly request: ListingRequest;
   readonly journal: Journal | undefined;
 
   private constructor(
@@ -83,7 +83,7 @@ export class Workspace {
   }
 
   now(): Position {
-    return positionOf(Survey.take(this.request));
+    return positionOf(Listing.take(this.request));
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Level } from '../records/level';
-import type { Conditions } from './rule';
+import type { Conditions } from './rules/rule';
 
 export const FINDING_KINDS = [
   'level',

@@ -1,10 +1,10 @@
 import { rankOf } from '../records/level';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
+import type { Redactor } from './kinds/redact';
+import { exactRule, suggestedRule } from './kinds/suggestion';
 import { detached } from './memo';
-import type { Redactor } from './redact';
-import type { Conditions } from './rule';
+import type { Conditions } from './rules/rule';
 import type { LineBase, Subject } from './subject';
-import { exactRule, suggestedRule } from './suggestion';
 
 /** For each level, so that a flood of warnings cannot crowd out an error. Findings of further kinds are only counted. */
 const MAX_GROUPS = 5000;
@@ -13,7 +13,7 @@ const TEXT_BUDGET = 17 * 1024 * 1024;
 const SHORT_TEXT = 2000;
 const LONGEST_MESSAGE = 2000;
 
-export interface Charge {
+export interface Violation {
   readonly kind: FindingKind;
   readonly rule?: string | undefined;
   readonly note?: string | undefined;
@@ -41,7 +41,7 @@ export class Findings {
     private readonly nearMiss: (subject: Subject) => string | undefined,
   ) {}
 
-  addRecord(subject: Subject, charge: Charge): void {
+  addRecord(subject: Subject, violation: Violation): void {
     const { level } = subject.record;
     const key = kindOf(subject);
     const listed = this.listed.length < this.maxListed;
@@ -52,7 +52,7 @@ export class Findings {
     if (group) group.count++;
     if (!listed && !founds) return;
 
-    const finding = this.describe(subject, charge, group?.fingerprint ?? fingerprintOf(key), listed);
+    const finding = this.describe(subject, violation, group?.fingerprint ?? fingerprintOf(key), listed);
     subject.record.origin.lineBase.wanted = true;
     this.unplaced.push([finding, subject.record.origin.lineBase]);
     if (listed) this.listed.push(finding);
@@ -60,7 +60,7 @@ export class Findings {
     finding.note ??= this.nearMiss(subject);
     const exact: Conditions = JSON.parse(JSON.stringify(exactRule(subject)));
     // A limit or an expiry date is someone's decision, which a fresh rule would undo.
-    const excusable = charge.rule === undefined && charge.kind !== 'expectation';
+    const excusable = violation.rule === undefined && violation.kind !== 'expectation';
     if (excusable) this.exactRules.push(exact);
     this.groupsAtRank.set(rankOf(level), siblings + 1);
     this.groups.set(detached(key), {
@@ -91,18 +91,18 @@ export class Findings {
   }
 
   /** For showing a finding as it happens, where the lines before it are counted already. Nothing is kept. */
-  describeNow(subject: Subject, charge: Charge): Finding {
+  describeNow(subject: Subject, violation: Violation): Finding {
     const { line, endLine, origin } = subject.record;
     const base = origin.lineBase.count ?? 0;
     return {
-      ...this.describe(subject, charge, fingerprintOf(kindOf(subject)), false),
+      ...this.describe(subject, violation, fingerprintOf(kindOf(subject)), false),
       line: line + base,
       endLine: endLine + base,
     };
   }
 
   /** The line is counted from the start of what was read. */
-  private describe(subject: Subject, { kind, rule, note }: Charge, fingerprint: string, whole: boolean): Finding {
+  private describe(subject: Subject, { kind, rule, note }: Violation, fingerprint: string, whole: boolean): Finding {
     const { record } = subject;
     const show = (text: string | undefined) => text && detached(this.redactor.redact(text));
     const cut = <Text extends string | undefined>(text: Text, length: number) =>

@@ -1,12 +1,12 @@
 import { RANK, rankOf } from '../records/level';
-import { type ExpectationAccount, type RuleAccount, statusOf } from './accounts';
 import type { FindingKind } from './finding';
-import { type Charge, Findings } from './findings';
-import { NearMisses } from './near-miss';
-import type { Redactor } from './redact';
-import { type AllowRule, type Conditions, describe, type Expectation, nameOf } from './rule';
-import type { RuleSet } from './rule-set';
-import { type ScopeOutcome, ScopeRules } from './scope-rules';
+import { Findings, type Violation } from './findings';
+import type { Redactor } from './kinds/redact';
+import { NearMisses } from './rules/near-miss';
+import { type AllowRule, type Conditions, describe, type Expectation, nameOf } from './rules/rule';
+import type { RuleSet } from './rules/rule-set';
+import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
+import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
 import { type Scope, type Source, type SourcedRecord, Subject } from './subject';
 
 export interface Policy {
@@ -26,7 +26,7 @@ export type Decision =
   | { readonly outcome: 'allowed'; readonly rule: AllowRule }
   | { readonly outcome: 'expected'; readonly rule: Expectation }
   | { readonly outcome: 'excused-by-scope' }
-  | { readonly outcome: 'finding'; readonly charge: Charge };
+  | { readonly outcome: 'finding'; readonly violation: Violation };
 
 const HARMLESS: Decision = { outcome: 'harmless' };
 const EXCUSED_BY_SCOPE: Decision = { outcome: 'excused-by-scope' };
@@ -69,7 +69,7 @@ export class Judge {
   }
 
   /** Makes a scope's expectations count, even if no record falls in it. */
-  enrol(scope: Scope): ScopeRules {
+  addScope(scope: Scope): ScopeRules {
     let rules = this.scopes.get(scope);
     if (!rules) {
       rules = new ScopeRules(scope);
@@ -80,7 +80,7 @@ export class Judge {
 
   /** Counts a record that no rule need see, and says whether it was one. */
   dismiss(record: SourcedRecord): boolean {
-    if (this.onDecision || this.expectHits.length > 0 || this.offence(record) !== undefined) return false;
+    if (this.onDecision || this.expectHits.length > 0 || this.failureKind(record) !== undefined) return false;
     if (record.origin.scopes.some(({ expect }) => expect?.length)) return false;
     if (record.level === 'warn') this.warnings++;
     return true;
@@ -88,12 +88,12 @@ export class Judge {
 
   judge(record: SourcedRecord): void {
     if (this.dismiss(record)) return;
-    const kind = this.offence(record);
+    const kind = this.failureKind(record);
     const { scopes } = record.origin;
     const subject = new Subject(record, this.policy.redactor);
     const expectation = this.countExpectations(subject);
     const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
-    const offers = scopes.map((scope) => this.enrol(scope).offer(subject, notable, () => this.wouldFail(subject)));
+    const offers = scopes.map((scope) => this.addScope(scope).offer(subject, notable, () => this.wouldFail(subject)));
     if (offers.includes('held')) this.held.set(subject, expectation);
     else this.conclude(subject, this.decide(subject, kind, expectation, offers.includes('surplus')));
   }
@@ -101,7 +101,7 @@ export class Judge {
   /** Whether a record that may still grow would be a finding as it stands. Nothing is counted. */
   preview(record: SourcedRecord): Subject | undefined {
     const subject = new Subject(record, this.policy.redactor);
-    const expected = record.origin.scopes.some((scope) => this.enrol(scope).expects(subject));
+    const expected = record.origin.scopes.some((scope) => this.addScope(scope).expects(subject));
     return !expected && this.wouldFail(subject) ? subject : undefined;
   }
 
@@ -119,7 +119,7 @@ export class Judge {
       const { record } = subject;
       this.conclude(
         subject,
-        met.has(record) ? EXCUSED_BY_SCOPE : this.decide(subject, this.offence(record), expectation, true),
+        met.has(record) ? EXCUSED_BY_SCOPE : this.decide(subject, this.failureKind(record), expectation, true),
       );
     }
     this.held.clear();
@@ -127,7 +127,7 @@ export class Judge {
     return outcomes;
   }
 
-  ruleAccounts(): RuleAccount[] {
+  ruleUsage(): RuleUsage[] {
     const { allow, redactor } = this.policy;
     return redactor.guard(() =>
       allow.rules.map((rule, position) => {
@@ -148,7 +148,7 @@ export class Judge {
     );
   }
 
-  expectationAccounts(): ExpectationAccount[] {
+  expectationUsage(): ExpectationUsage[] {
     const { expect, redactor } = this.policy;
     return redactor.guard(() =>
       expect.rules.map((rule, position) => {
@@ -160,7 +160,7 @@ export class Judge {
   }
 
   /** Why a record fails unless something excuses it. */
-  offence(record: SourcedRecord): FindingKind | undefined {
+  failureKind(record: SourcedRecord): FindingKind | undefined {
     const { failOn, strict } = record.origin.source;
     if (failOn === 'any') return 'output';
     if (rankOf(record.level) >= RANK[failOn]) return 'level';
@@ -202,12 +202,12 @@ export class Judge {
     const { scopes } = subject.record.origin;
     // Where workers share a log, one that allows everything cannot answer for what failed another's test.
     const isContested = ({ writer }: Scope) => scopes.some((other) => other.failed && other.writer !== writer);
-    return scopes.some((scope) => this.enrol(scope).allows(subject, isContested(scope)));
+    return scopes.some((scope) => this.addScope(scope).allows(subject, isContested(scope)));
   }
 
   private wouldFail(subject: Subject): boolean {
     if (
-      this.offence(subject.record) === undefined ||
+      this.failureKind(subject.record) === undefined ||
       this.scopeAllows(subject) ||
       this.matchingExpectations(subject).length > 0
     )
@@ -233,19 +233,19 @@ export class Judge {
       const note = expired && `Rule ${nameOf(expired)} would have excused it, but expired on ${expired.expires}.`;
       return {
         outcome: 'finding',
-        charge: { kind: kind ?? 'expectation', rule: expired?.id, note: note ?? (surplus ? SURPLUS : undefined) },
+        violation: { kind: kind ?? 'expectation', rule: expired?.id, note: note ?? (surplus ? SURPLUS : undefined) },
       };
     }
     const rule = this.policy.allow.rules[position] as AllowRule;
     if (++(this.hits[position] as number) <= (rule.max ?? Number.POSITIVE_INFINITY))
       return { outcome: 'allowed', rule };
     const note = `Rule ${nameOf(rule)} would have excused it, but is over its limit (max: ${rule.max}).`;
-    return { outcome: 'finding', charge: { kind: 'over-limit', rule: rule.id, note } };
+    return { outcome: 'finding', violation: { kind: 'over-limit', rule: rule.id, note } };
   }
 
   private conclude(subject: Subject, decision: Decision): void {
-    if (decision.outcome === 'finding') this.findings.addRecord(subject, decision.charge);
-    else if (decision.outcome !== 'harmless' && this.offence(subject.record) !== undefined) this.allowed++;
+    if (decision.outcome === 'finding') this.findings.addRecord(subject, decision.violation);
+    else if (decision.outcome !== 'harmless' && this.failureKind(subject.record) !== undefined) this.allowed++;
     else if (subject.record.level === 'warn') this.warnings++;
     this.onDecision?.(subject, decision);
   }

@@ -1,9 +1,9 @@
 import type { Level } from '../records/level';
 import type { ReaderOrigin } from '../records/reader';
 import type { PlacedRecord } from '../records/record';
-import { REDACTED, type Redactor } from './redact';
-import type { Conditions } from './rule';
-import { templateOf } from './template';
+import { REDACTED, type Redactor } from './kinds/redact';
+import { templateOf } from './kinds/template';
+import type { Conditions } from './rules/rule';
 
 const LONGEST_NAME = 300;
 

@@ -15,7 +15,7 @@ const LF = 10;
 const CR = 13;
 
 /** What the reader counts of one source besides its records. */
-export class Tally {
+export class Counts {
   lines = 0;
   /** A bit for each format in which a level was seen. */
   formats = 0;
@@ -29,9 +29,11 @@ export class Tally {
 
 /** Where bytes come from. Each record carries the origin that was current when its first byte arrived. */
 export interface ReaderOrigin {
-  readonly tally: Tally;
+  readonly counts: Counts;
   /** Records that rank below this and have no stack trace are of no interest, and need not be handed on. */
   readonly ceiling: number;
+  /** Records below the ceiling are of interest all the same if they hold one of these texts, ASCII case ignored. */
+  readonly wanted?: readonly string[] | undefined;
 }
 
 /** A line that ends at `end`, without its LF or CRLF. */
@@ -64,7 +66,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     private readonly emit: (record: PlacedRecord<Origin>) => void,
   ) {
     this.lanes = new Lanes(syntax, (record) => {
-      if (record.truncated) record.origin.tally.truncated++;
+      if (record.truncated) record.origin.counts.truncated++;
       emit(record);
     });
     this.seesEveryLine = seesEveryLine(syntax);
@@ -126,14 +128,14 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   private count({ count, formats, warnings }: Passed): void {
-    const { tally } = this.origin;
+    const { counts } = this.origin;
     this.lanes.flush();
     this.sealed = false;
     this.number += count;
     this.sawLineFeed = true;
-    tally.lines += count;
-    tally.formats |= formats;
-    tally.skippedWarnings += warnings;
+    counts.lines += count;
+    counts.formats |= formats;
+    counts.skippedWarnings += warnings;
   }
 
   private pushChunk(chunk: Buffer): void {
@@ -199,7 +201,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     if (mayContinue) {
       const text = lineText(bytes, skipped.lastStart, skipped.lastEnd);
       this.lanes.add(this.lanes.read(this.origin, number, needsCleaning(text) ? cleanLine(text) : text));
-    } else if (skipped.lastIsWarning) this.origin.tally.skippedWarnings++;
+    } else if (skipped.lastIsWarning) this.origin.counts.skippedWarnings++;
   }
 
   /** `text` ends with a line end. */
@@ -233,7 +235,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     }
     if (count === 0 || !this.lanes.settled) return start;
     const frames = text.slice(start, end - 1);
-    this.origin.tally.lines += count;
+    this.origin.counts.lines += count;
     this.number += count;
     this.lanes.add({
       ...frame,
@@ -247,12 +249,12 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   private beginLine(): void {
-    if (this.returns === 0 || !this.sawLineFeed) this.origin.tally.lines++;
+    if (this.returns === 0 || !this.sawLineFeed) this.origin.counts.lines++;
     for (; this.returns > 0; this.returns--) {
       if (this.sawLineFeed) continue;
       this.number++;
       if (this.returns === 1) continue;
-      this.origin.tally.lines++;
+      this.origin.counts.lines++;
       this.addLine(this.origin, this.number, '', false);
     }
   }
@@ -279,7 +281,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     const { pieces } = this;
     this.pieces = [];
     this.openPiece = undefined;
-    for (const piece of pieces) if (piece.truncated && !piece.old) piece.origin.tally.truncated++;
+    for (const piece of pieces) if (piece.truncated && !piece.old) piece.origin.counts.truncated++;
     for (const { origin, number, bytes } of mend(pieces, (before, rest) => this.standsAlone(before, rest))) {
       const text = decodeText(bytes);
       this.addLine(origin, number, text, needsCleaning(text));
@@ -314,8 +316,8 @@ export class RecordReader<Origin extends ReaderOrigin> {
     const opens = header?.level !== undefined && header.role === 'opens' && line.envelope === undefined;
     // A line that starts with a space or a quote could be the rest of a JSON object.
     if (this.unread) this.settleUnread(!opens || text.charCodeAt(0) <= 34);
-    if (header?.level !== undefined) origin.tally.formats |= formatBit(header);
-    origin.tally.unknownLevel ??= line.unknownLevel;
+    if (header?.level !== undefined) origin.counts.formats |= formatBit(header);
+    origin.counts.unknownLevel ??= line.unknownLevel;
     if (opens && verbatim) this.fast?.learn(text, header, (outline) => this.lanes.read(origin, 0, text, outline));
     this.lastFrame = line.frame && line.envelope === undefined && !line.entry && !this.seesEveryLine ? line : undefined;
     this.lanes.add(line);

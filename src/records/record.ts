@@ -25,6 +25,14 @@ export interface RecordContent {
   readonly unparsed: boolean;
   readonly layout: string;
   readonly format?: Format | undefined;
+  /** The text without the prefixes of whatever collected it. */
+  readonly body?: string | undefined;
+  /** It has no level, and says that something failed. */
+  readonly suspect?: boolean | undefined;
+  /** How many records it stands for, where syslog folded repeats into one line. */
+  readonly repeats?: number | undefined;
+  /** The lines before it, oldest first, if the source's settings ask for context. */
+  readonly before?: readonly string[] | undefined;
 }
 
 export interface PlacedRecord<Origin> extends RecordContent {

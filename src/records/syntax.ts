@@ -18,6 +18,8 @@ export interface Syntax {
    * ones (so that `failOn: any` sees each), or `all` that are no part of a stack trace (for `strict`).
    */
   readonly strays: 'none' | 'unindented' | 'all';
+  /** How many of the lines before it each record keeps. */
+  readonly context?: number | undefined;
 }
 
 /** The user's regexes may match anything, so no line can be passed over for its shape. */

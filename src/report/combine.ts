@@ -1,15 +1,15 @@
+import { type Finding, findingAbout, type Group, groupOf } from '../policy/finding';
+import { worstFirst } from '../policy/findings';
+import { nameOf } from '../policy/rules/rule';
 import {
   expectationFindings,
   expiryNotices,
-  type RuleAccount,
+  type RuleUsage,
   statusOf,
   unusedRuleFindings,
   unusedRuleNotices,
-} from '../policy/accounts';
-import { type Finding, findingAbout, type Group, groupOf } from '../policy/finding';
-import { worstFirst } from '../policy/findings';
-import { nameOf } from '../policy/rule';
-import type { Remark } from '../trouble';
+} from '../policy/rules/usage';
+import type { Notice } from '../trouble';
 import { REPORT_VERSION, type Report, verdictOf } from './report';
 
 const sum = <Item>(items: readonly Item[], amount: (item: Item) => number) =>
@@ -25,7 +25,7 @@ function join<Item>(items: readonly Item[], keyOf: (item: Item) => string, add: 
 }
 
 /** Shards with different configs may use one line, and so one id, for different rules. */
-function ruleKey({ id, matches }: Pick<RuleAccount, 'id' | 'matches'>): string {
+function ruleKey({ id, matches }: Pick<RuleUsage, 'id' | 'matches'>): string {
   return `${id}\0${matches}`;
 }
 
@@ -35,8 +35,8 @@ function isAboutTheWhole({ kind, rule, endLine }: Finding): boolean {
 }
 
 /** For each rule, the hits over its limit that no shard could see. */
-function overLimit(rules: readonly RuleAccount[], parts: readonly Report[]): Group[] {
-  const excess = ({ hits, max }: RuleAccount) => Math.max(0, hits - (max ?? hits));
+function overLimit(rules: readonly RuleUsage[], parts: readonly Report[]): Group[] {
+  const excess = ({ hits, max }: RuleUsage) => Math.max(0, hits - (max ?? hits));
   const reported = parts.flatMap((part) => part.rules).filter((rule) => excess(rule) > 0);
   return rules.flatMap((rule) => {
     const unseen =
@@ -51,7 +51,7 @@ function overLimit(rules: readonly RuleAccount[], parts: readonly Report[]): Gro
 /** One report for the shards of a suite, by their names. Limits, expectations and unused rules are judged anew over the whole. */
 export function combine(
   named: ReadonlyMap<string, Report>,
-  trouble: readonly Remark[],
+  trouble: readonly Notice[],
   maxFindings: number,
   today: string,
 ): Report {

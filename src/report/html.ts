@@ -1,5 +1,5 @@
 import type { Group } from '../policy/finding';
-import type { Remark } from '../trouble';
+import type { Notice } from '../trouble';
 import { chart } from './chart';
 import { FILTER_SCRIPT, STYLE } from './html-assets';
 import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, shortened } from './phrases';
@@ -25,7 +25,7 @@ function kind({ example, template, count, suggestion }: Group, position: number)
 ${suggestion ? `<p class="soft">If this is expected, add to .logcheck.yml:</p><pre>${markup(allowYaml([suggestion]).join('\n'))}</pre>` : ''}</div></details>`;
 }
 
-function remarks(title: string, list: readonly Remark[], style: string): string {
+function remarks(title: string, list: readonly Notice[], style: string): string {
   if (list.length === 0) return '';
   return `<section><h2 class="${style}">${title}</h2><ul>${list.map(({ message }) => `<li>${markup(message)}</li>`).join('')}</ul></section>`;
 }

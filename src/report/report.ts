@@ -1,13 +1,13 @@
-import type { ExpectationAccount, RuleAccount } from '../policy/accounts';
 import type { Finding, Group } from '../policy/finding';
-import type { Remark } from '../trouble';
+import type { ExpectationUsage, RuleUsage } from '../policy/rules/usage';
+import type { Notice } from '../trouble';
 
 export const REPORT_VERSION = 1;
 export const VERDICTS = ['pass', 'fail', 'error'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 /** What was read of one file or stream. */
-export interface SourceAccount {
+export interface SourceSummary {
   name: string;
   /** `text`, `json` or `logfmt`; `mixed` for several; `none` where no line showed a level. */
   format: string;
@@ -32,12 +32,12 @@ export interface Report {
   findings: Finding[];
   /** Worst first. */
   groups: Group[];
-  sources: SourceAccount[];
-  rules: RuleAccount[];
-  expectations: ExpectationAccount[];
-  notices: Remark[];
+  sources: SourceSummary[];
+  rules: RuleUsage[];
+  expectations: ExpectationUsage[];
+  notices: Notice[];
   /** Why the check is incomplete. */
-  errors: Remark[];
+  errors: Notice[];
   /** Warnings that were neither findings nor excused. */
   warnings: number;
   /** Records that would have failed, but were excused. */
@@ -48,7 +48,7 @@ export interface Report {
   shard?: Shard | undefined;
 }
 
-export function verdictOf(total: number, errors: readonly Remark[]): Verdict {
+export function verdictOf(total: number, errors: readonly Notice[]): Verdict {
   if (errors.length > 0) return 'error';
   return total > 0 ? 'fail' : 'pass';
 }
@@ -63,7 +63,7 @@ export function exitCodeOf({ verdict }: Report): number {
 }
 
 /** The report of a check that could not begin. */
-export function troubleReport({ code, source, message }: Remark): Report {
+export function troubleReport({ code, source, message }: Notice): Report {
   const lists = { findings: [], groups: [], sources: [], rules: [], expectations: [], notices: [] };
   const errors = [{ code, source, message }];
   return {

@@ -1,4 +1,4 @@
-import type { Conditions } from '../policy/rule';
+import type { Conditions } from '../policy/rules/rule';
 import { printableJson } from './sanitise';
 
 export function yamlString(text: string): string {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { RULE_STATUSES } from '../policy/accounts';
+import { RULE_STATUSES } from '../policy/rules/usage';
 import { count, level, storedConditions, storedFinding, text } from '../policy/stored';
 import { Trouble } from '../trouble';
 import { REPORT_VERSION, type Report, VERDICTS, verdictOf } from './report';

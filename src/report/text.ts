@@ -1,5 +1,5 @@
 import type { Finding } from '../policy/finding';
-import type { Remark } from '../trouble';
+import type { Notice } from '../trouble';
 import { type Paint, paintOf } from './paint';
 import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
@@ -104,7 +104,7 @@ export class TextPrinter {
       .map((row) => `  ${this.paint.dim('│')} ${row}`);
   }
 
-  notices(notices: readonly Remark[]): string {
+  notices(notices: readonly Notice[]): string {
     const seen = new Map<string, number>();
     const rows = notices.flatMap(({ code, message }) => {
       seen.set(code, (seen.get(code) ?? 0) + 1);
@@ -116,7 +116,7 @@ export class TextPrinter {
     return rows.map((row) => `${this.paint.yellow(row)}\n`).join('');
   }
 
-  errors(errors: readonly Remark[]): string {
+  errors(errors: readonly Notice[]): string {
     const rows = errors
       .flatMap(({ message }) => printable(message).split('\n'))
       .flatMap((line) => wrapped(line, this.width));

@@ -1,7 +1,7 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
-import { detectEncoding } from './encoding';
-import { isGzip } from './file-kind';
-import { gzipHead } from './gzip';
+import { detectEncoding } from './decoding/encoding';
+import { isGzip } from './decoding/file-kind';
+import { gzipHead } from './decoding/gzip';
 
 /** How many bytes at a file's start, and before a place in it, identify its content. */
 export const SAMPLE_BYTES = 1024;

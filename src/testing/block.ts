@@ -1,7 +1,7 @@
 import { lenient } from '../operations/scopes/journalled-scopes';
 import { EVERYTHING, type Scope } from '../policy/subject';
-import type { Position } from '../sources/position';
-import type { Window } from '../sources/timeline';
+import type { Position } from '../sources/rotation/position';
+import type { Window } from '../sources/rotation/timeline';
 
 /** A part of a scope with rules of its own. */
 export class Block {

@@ -3,7 +3,7 @@ import { enclosingRun } from '../operations/mark';
 import type { Output } from '../operations/reading/captured';
 import { echoOf } from '../operations/scopes/scope-entry';
 import type { Workspace } from '../operations/workspace';
-import type { Entry } from '../sources/journal';
+import type { Entry } from '../state/journal';
 import { context } from './context';
 
 const MAX_ECHOES = 5000;

@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { oneOf, parseAllowance, parseExpectation, plainLevel, regexFault } from '../config/values';
-import { type Conditions, hasCondition } from '../policy/rule';
+import { type Conditions, hasCondition } from '../policy/rules/rule';
 import { LEVELS, type Level } from '../records/level';
 import { Trouble } from '../trouble';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { detectEncoding, transcoder } from '../../src/sources/encoding';
+import { detectEncoding, transcoder } from '../../src/sources/decoding/encoding';
 import { line } from '../support/lines.mjs';
 import { Project } from '../support/project.mjs';
 import { chunked, SEED } from './generated.mjs';

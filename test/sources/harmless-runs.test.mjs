@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { WORTH_TWO_CORES } from '../../src/operations/reading/trail';
+import { WORTH_TWO_CORES } from '../../src/operations/reading/log-reader';
 import { line, noise, TRACE } from '../support/lines.mjs';
 import { Project } from '../support/project.mjs';
 

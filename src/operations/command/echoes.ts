@@ -1,7 +1,7 @@
-import type { Treatment } from '../../config/treatments';
+import type { SourceSettings } from '../../config/source-settings';
 import { EVERYTHING, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import { RecordReader } from '../../records/reader';
-import type { Entry } from '../../sources/journal';
+import type { Entry } from '../../state/journal';
 import { Check } from '../check';
 import { echoOf } from '../scopes/scope-entry';
 
@@ -28,7 +28,7 @@ export class EchoCheck extends Check {
     this.hasExpectations = Boolean(scope.expect?.length);
   }
 
-  override reader({ syntax }: Treatment, origin: Origin): RecordReader<Origin> {
+  override reader({ syntax }: SourceSettings, origin: Origin): RecordReader<Origin> {
     const isStream = origin.source.name === '<stdout>' || origin.source.name === '<stderr>';
     return new RecordReader(syntax, origin, (record) => (isStream ? this.offer(record) : this.take(record)));
   }
@@ -55,7 +55,7 @@ export class EchoCheck extends Check {
   }
 
   private offer(record: SourcedRecord): void {
-    const offends = this.judge.offence(record) !== undefined;
+    const offends = this.judge.failureKind(record) !== undefined;
     // Expectations are ordered, so harmless records must not overtake those that wait.
     if (this.waiting && (offends || (this.hasExpectations && this.waiting.length > 0))) {
       this.waitingText += record.text.length;

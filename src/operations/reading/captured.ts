@@ -2,7 +2,7 @@ import type { Scope } from '../../policy/subject';
 import { type Level, worse } from '../../records/level';
 import { RecordReader } from '../../records/reader';
 import type { RecordContent } from '../../records/record';
-import type { StoredRecord } from '../../sources/journal';
+import type { StoredRecord } from '../../state/journal';
 import type { Check } from '../check';
 import type { ScopeEntry } from '../scopes/scope-entry';
 import { StreamFeed } from './stream-feed';
@@ -19,13 +19,15 @@ export interface Output {
 
 /** One call of the console is one record. A level in its text counts if it is the worse one. */
 function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes: readonly Scope[]): void {
-  const treatment = check.settings.treatments.ofStream(stream);
-  const ledger = check.ledger('<console>', false);
-  const origin = check.streamOrigin(ledger, treatment, scopes);
-  const line = ledger.tally.lines + 1;
+  const sourceSettings = check.settings.sources.ofStream(stream);
+  const stats = check.stats('<console>', false);
+  const origin = check.streamOrigin(stats, sourceSettings, scopes);
+  const line = stats.counts.lines + 1;
   const parts: RecordContent[] = [];
-  const reader = new RecordReader(treatment.syntax, { tally: ledger.tally, ceiling: 0 }, (part) => parts.push(part));
-  check.count(ledger, bytes.length);
+  const reader = new RecordReader(sourceSettings.syntax, { counts: stats.counts, ceiling: 0 }, (part) =>
+    parts.push(part),
+  );
+  check.count(stats, bytes.length);
   check.guard(() => {
     reader.push(bytes);
     reader.end();
@@ -34,7 +36,7 @@ function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes
     check.judge.judge({
       origin,
       line,
-      endLine: Math.max(line, ledger.tally.lines),
+      endLine: Math.max(line, stats.counts.lines),
       // Node prints its own warnings with console.error.
       level: parts.reduce((worst, part) => worse(worst, part.level), /^\(node:\d+\) /.test(text) ? 'warn' : level),
       text,

@@ -1,9 +1,9 @@
-import { foreignArchive, isKnownBinary, looksBinary } from '../../sources/file-kind';
-import { type Generation, isArchive } from '../../sources/generation';
-import type { Glob } from '../../sources/glob';
-import { isWrittenSince, type Position } from '../../sources/position';
-import type { Survey, SurveyRequest } from '../../sources/survey';
-import type { Remark } from '../../trouble';
+import { foreignArchive, isKnownBinary, looksBinary } from '../../sources/decoding/file-kind';
+import type { Glob } from '../../sources/discovery/glob';
+import type { Listing, ListingRequest } from '../../sources/discovery/listing';
+import { type Generation, isArchive } from '../../sources/rotation/generation';
+import { isWrittenSince, type Position } from '../../sources/rotation/position';
+import type { Notice } from '../../trouble';
 import type { Check } from '../check';
 
 /** Tells a check what it did not cover: files that hold no text, and globs that matched no log. */
@@ -12,11 +12,11 @@ export class Coverage {
 
   constructor(
     private readonly check: Check,
-    private readonly request: SurveyRequest,
+    private readonly request: ListingRequest,
     private readonly since: Position,
   ) {}
 
-  /** Whether a file holds text, with a remark where it has `fresh` bytes that do not. */
+  /** Whether a file holds text, with a notice where it has `fresh` bytes that do not. */
   admits(generation: Generation, fresh: boolean): boolean {
     const { check } = this;
     const { file } = generation;
@@ -36,14 +36,14 @@ export class Coverage {
     return isText;
   }
 
-  /** Call it with the last survey. */
-  conclude(survey: Survey, mayBeMissing: ((glob: Glob) => boolean) | undefined): void {
+  /** Call it with the last listing. */
+  conclude(listing: Listing, mayBeMissing: ((glob: Glob) => boolean) | undefined): void {
     const { check, request } = this;
-    for (const notice of survey.notices) check.notice(notice);
-    for (const error of survey.errors) check.fail(error);
+    for (const notice of listing.notices) check.notice(notice);
+    for (const error of listing.errors) check.fail(error);
     for (const glob of request.globs.wanted) {
       const excused = glob.optional || check.settings.allowMissing || mayBeMissing?.(glob);
-      if (!excused && !this.satisfied.has(glob) && !survey.refused.has(glob)) check.fail(noMatch(glob));
+      if (!excused && !this.satisfied.has(glob) && !listing.refused.has(glob)) check.fail(noMatch(glob));
     }
   }
 
@@ -55,7 +55,7 @@ export class Coverage {
   }
 }
 
-function noMatch(glob: Glob): Remark {
+function noMatch(glob: Glob): Notice {
   const message = glob.implied
     ? `No log matches ${glob.text}, so nothing was checked. Name the logs, as in "logcheck start 'logs/*.txt'", or pass --allow-missing.`
     : `No log matches "${glob.text}". Check the path; if there need be none, mark it "optional: true" or pass --allow-missing.`;

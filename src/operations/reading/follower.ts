@@ -1,22 +1,22 @@
 import type { Scope, SourcedRecord } from '../../policy/subject';
-import { Disturbed } from '../../sources/content';
-import { type Generation, hasNewBytes, isArchive } from '../../sources/generation';
-import type { Glob } from '../../sources/glob';
-import { planReading } from '../../sources/plan';
-import { isWrittenSince, type Position } from '../../sources/position';
-import { Progress } from '../../sources/progress';
-import { unreadable } from '../../sources/remarks';
-import { Survey, type SurveyRequest } from '../../sources/survey';
-import { Timeline } from '../../sources/timeline';
-import { type Remark, Trouble } from '../../trouble';
+import { Disturbed } from '../../sources/decoding/content';
+import type { Glob } from '../../sources/discovery/glob';
+import { Listing, type ListingRequest } from '../../sources/discovery/listing';
+import { unreadable } from '../../sources/notices';
+import { type Generation, hasNewBytes, isArchive } from '../../sources/rotation/generation';
+import { planReading } from '../../sources/rotation/plan';
+import { isWrittenSince, type Position } from '../../sources/rotation/position';
+import { Progress } from '../../sources/rotation/progress';
+import { Timeline } from '../../sources/rotation/timeline';
+import { type Notice, Trouble } from '../../trouble';
 import type { Check } from '../check';
 import { Coverage } from './coverage';
-import { Trail } from './trail';
+import { LogReader } from './log-reader';
 
 const ATTEMPTS = 20;
 /** A folder in which new logs never stop appearing is read all the same. */
 const ATTEMPTS_AT_STEADINESS = 4;
-const UNSTEADY: Remark = {
+const UNSTEADY: Notice = {
   code: 'unsteady',
   message: 'The logs kept being rotated while they were read. Wait for quiet with --settle 2s.',
 };
@@ -43,14 +43,14 @@ interface Pass {
 export class Follower {
   timeline = new Timeline<Scope>([]);
   /** The last look at the logs. */
-  survey: Survey | undefined;
-  private readonly trails = new Map<string, Trail>();
+  listing: Listing | undefined;
+  private readonly logReaders = new Map<string, LogReader>();
   private readonly progress: Progress;
   private readonly coverage: Coverage;
 
   constructor(
     private readonly check: Check,
-    private readonly request: SurveyRequest,
+    private readonly request: ListingRequest,
     private readonly since: Position,
     private readonly options: FollowOptions = {},
   ) {
@@ -65,7 +65,7 @@ export class Follower {
 
   /** Records that more lines may yet continue. */
   get pending(): SourcedRecord[] {
-    return [...this.trails.values()].flatMap((trail) => trail.pending);
+    return [...this.logReaders.values()].flatMap((logReader) => logReader.pending);
   }
 
   /** The `final` poll ends the last records, and reports what could not be read; until then that may yet mend itself. */
@@ -81,28 +81,28 @@ export class Follower {
     }
     if (!final) return;
     if (!done) this.check.fail(UNSTEADY);
-    for (const trail of this.trails.values()) trail.end();
+    for (const logReader of this.logReaders.values()) logReader.end();
   }
 
   /** False if files were moving, and nothing was read. */
   private async read(pass: Pass, onlyIfSteady: boolean): Promise<boolean> {
     const { position } = this;
-    const request: SurveyRequest = {
+    const request: ListingRequest = {
       ...this.request,
       known: new Set(position.checkpoints.map(({ path }) => path)),
       isRecent: (file) => isWrittenSince(file, this.since),
     };
-    const survey = Survey.take(request);
-    if (onlyIfSteady && !survey.steady) return false;
-    this.survey = survey;
+    const listing = Listing.take(request);
+    if (onlyIfSteady && !listing.steady) return false;
+    this.listing = listing;
     this.timeline = this.options.freshTimeline?.(pass.final) ?? this.timeline;
     this.timeline.rewind();
-    const plan = await planReading(survey, position, request);
+    const plan = await planReading(listing, position, request);
     for (const notice of plan.notices) this.check.notice(notice);
-    for (const live of plan.lost) this.trails.get(live)?.end();
+    for (const live of plan.lost) this.logReaders.get(live)?.end();
     for (const family of plan.families) await this.readFamily(family, pass);
-    this.progress.complete(survey, plan, pass.unread);
-    if (pass.final) this.coverage.conclude(survey, this.options.mayBeMissing);
+    this.progress.complete(listing, plan, pass.unread);
+    if (pass.final) this.coverage.conclude(listing, this.options.mayBeMissing);
     return true;
   }
 
@@ -115,12 +115,12 @@ export class Follower {
         await this.visit(generation, position < lastToRead, pass);
         if (!pass.unread.has(generation)) this.progress.reach(generation, generation.end);
       }
-      await this.trails.get(live)?.pause(pass.final);
+      await this.logReaders.get(live)?.pause(pass.final);
     } finally {
-      this.trails.get(live)?.close();
+      this.logReaders.get(live)?.close();
     }
     if (!pass.final) return;
-    this.trails.delete(live);
+    this.logReaders.delete(live);
     pass.ended.add(live);
   }
 
@@ -132,36 +132,36 @@ export class Follower {
     // A line that was open at the checkpoint may end in the next generation.
     const leadsIn = moreFollows && isArchive(generation) && claim?.path === live && Number.isFinite(from);
     if (!this.coverage.admits(generation, fresh)) return;
-    this.trails.get(live)?.recognise(generation);
+    this.logReaders.get(live)?.recognise(generation);
     if (!fresh && !leadsIn && isArchive(generation)) return this.timeline.skip(generation);
 
-    const treatment = check.settings.treatments.ofFile(file.path, live);
-    const ledger = check.ledger(this.request.nameOf(file.path), treatment.failOn !== 'any');
+    const sourceSettings = check.settings.sources.ofFile(file.path, live);
+    const stats = check.stats(this.request.nameOf(file.path), sourceSettings.failOn !== 'any');
     if (!fresh && !leadsIn) return;
-    let trail = this.trails.get(live);
-    if (trail?.treatment !== treatment) {
-      await trail?.pause(true);
-      trail = new Trail(check, treatment, this.request.nameOf(live), this.options.countsFirst ?? false);
-      this.trails.set(live, trail);
+    let logReader = this.logReaders.get(live);
+    if (logReader?.sourceSettings !== sourceSettings) {
+      await logReader?.pause(true);
+      logReader = new LogReader(check, sourceSettings, this.request.nameOf(live), this.options.countsFirst ?? false);
+      this.logReaders.set(live, logReader);
     }
-    const before = trail.at;
+    const before = logReader.at;
     try {
-      await trail.read(generation, ledger, await this.timeline.segments(generation), pass.final);
+      await logReader.read(generation, stats, await this.timeline.segments(generation), pass.final);
     } catch (error) {
-      if (trail.at !== before && trail.at?.path === file.path) this.progress.reach(generation, trail.at);
-      const remark = readingFault(ledger.name, error);
-      if (!remark) throw error;
+      if (logReader.at !== before && logReader.at?.path === file.path) this.progress.reach(generation, logReader.at);
+      const notice = readingFault(stats.name, error);
+      if (!notice) throw error;
       pass.unread.add(generation);
       if (!pass.final) return;
-      check.fail(remark);
+      check.fail(notice);
       // The line at the damage must not run on into the next generation.
-      trail.end();
+      logReader.end();
     }
   }
 }
 
 /** Undefined if the fault is not the file's. */
-function readingFault(source: string, error: unknown): Remark | undefined {
+function readingFault(source: string, error: unknown): Notice | undefined {
   if (!(error instanceof Trouble))
     return (error as NodeJS.ErrnoException).syscall ? unreadable(source, error) : undefined;
   if (error.code === 'runaway-regex') return undefined;

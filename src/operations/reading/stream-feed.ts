@@ -1,17 +1,17 @@
-import type { StreamName, Treatment } from '../../config/treatments';
+import type { SourceSettings, StreamName } from '../../config/source-settings';
 import { leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import type { RecordReader } from '../../records/reader';
-import { encodingOf, type Transcoder, transcoder } from '../../sources/encoding';
+import { encodingOf, type Transcoder, transcoder } from '../../sources/decoding/encoding';
 import type { Check } from '../check';
-import type { Ledger } from './ledger';
+import type { SourceStats } from './source-stats';
 
 /** Enough to tell UTF-16 from UTF-8. */
 const HEAD_BYTES = 64;
 
 /** Feeds a check with a stream's bytes as they come. */
 export class StreamFeed {
-  private readonly treatment: Treatment;
-  private readonly ledger: Ledger;
+  private readonly sourceSettings: SourceSettings;
+  private readonly stats: SourceStats;
   private readonly reader: RecordReader<Origin>;
   private toUtf8: Transcoder | undefined;
   private head: Buffer = Buffer.alloc(0);
@@ -21,13 +21,13 @@ export class StreamFeed {
     stream: StreamName,
     scopes: readonly Scope[] = [],
   ) {
-    this.treatment = check.settings.treatments.ofStream(stream);
+    this.sourceSettings = check.settings.sources.ofStream(stream);
     // A command's output is mostly not a log, so a lack of levels there is no news.
-    this.ledger = check.ledger(
+    this.stats = check.stats(
       `<${stream}>`,
-      this.treatment.failOn !== 'any' && (stream === 'stdin' || this.treatment.syntax.pattern !== undefined),
+      this.sourceSettings.failOn !== 'any' && (stream === 'stdin' || this.sourceSettings.syntax.pattern !== undefined),
     );
-    this.reader = check.reader(this.treatment, this.originIn(scopes));
+    this.reader = check.reader(this.sourceSettings, this.originIn(scopes));
   }
 
   get pending(): SourcedRecord[] {
@@ -42,7 +42,7 @@ export class StreamFeed {
   }
 
   push(bytes: Buffer): void {
-    this.check.count(this.ledger, bytes.length);
+    this.check.count(this.stats, bytes.length);
     const { toUtf8 } = this;
     if (toUtf8) this.check.guard(() => this.reader.push(toUtf8(bytes)));
     else {
@@ -59,12 +59,12 @@ export class StreamFeed {
   private release(): void {
     const { head } = this;
     if (this.toUtf8 || head.length === 0) return;
-    const toUtf8 = transcoder(encodingOf(head.subarray(0, 1024), this.treatment.encoding));
+    const toUtf8 = transcoder(encodingOf(head.subarray(0, 1024), this.sourceSettings.encoding));
     this.toUtf8 = toUtf8;
     this.check.guard(() => this.reader.push(toUtf8(head)));
   }
 
   private originIn(scopes: readonly Scope[]): Origin {
-    return this.check.streamOrigin(this.ledger, this.treatment, scopes);
+    return this.check.streamOrigin(this.stats, this.sourceSettings, scopes);
   }
 }

@@ -1,8 +1,8 @@
 import type { Scope, SourcedRecord } from '../../policy/subject';
 import type { Report } from '../../report/report';
-import type { Entry } from '../../sources/journal';
-import type { Position } from '../../sources/position';
-import { Timeline, type Window } from '../../sources/timeline';
+import type { Position } from '../../sources/rotation/position';
+import { Timeline, type Window } from '../../sources/rotation/timeline';
+import type { Entry } from '../../state/journal';
 import { Check } from '../check';
 import { judgeCaptured, type Output } from '../reading/captured';
 import { Follower } from '../reading/follower';
@@ -43,7 +43,7 @@ export async function inspect(
   if (onRecord) check.onDecision(({ record }) => onRecord(record));
   if (stretch.capturing) entry.addStream('<console>', 'stdout');
   for (const other of [...windows.map(({ label }) => label), ...captured.flatMap(([, others]) => others)])
-    check.enrol(other);
+    check.addScope(other);
   // The application may not have made its log yet. `verify` says so if it never does.
   const follower = new Follower(check, workspace.request, since, { mayBeMissing: () => true });
   follower.timeline = new Timeline([{ label: scope, from: [], to: undefined }, ...windows]);

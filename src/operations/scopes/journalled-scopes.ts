@@ -1,6 +1,6 @@
 import type { Scope } from '../../policy/subject';
-import type { Entry, Journal } from '../../sources/journal';
-import { Timeline, type Window } from '../../sources/timeline';
+import { Timeline, type Window } from '../../sources/rotation/timeline';
+import type { Entry, Journal } from '../../state/journal';
 import type { Check } from '../check';
 
 /** For a check that sees only a part of a scope: what the scope expects is allowed, in any number and order. */
@@ -42,7 +42,7 @@ export class JournalledScopes {
       const scope = this.isOwn(entry, position)
         ? { name, allow, expect, settled: kind === 'window', writer, failed }
         : lenient(entry);
-      this.check.enrol(scope);
+      this.check.addScope(scope);
       this.scopes.push(scope);
     }
     const marks: Window<Scope>[] = [];
@@ -70,9 +70,9 @@ export class JournalledScopes {
       const scopes = [...(outer ? [lenient(outer)] : []), { name: entry.name }];
       for (const { source, stream, searchText, logger, level, timestamp, exception, ...record } of entry.records ??
         []) {
-        const ledger = check.ledger(source, false);
-        const origin = check.streamOrigin(ledger, check.settings.treatments.ofStream(stream), scopes);
-        ledger.tally.lines += record.endLine - record.line + 1;
+        const stats = check.stats(source, false);
+        const origin = check.streamOrigin(stats, check.settings.sources.ofStream(stream), scopes);
+        stats.counts.lines += record.endLine - record.line + 1;
         check.guard(() =>
           check.judge.judge({
             ...record,

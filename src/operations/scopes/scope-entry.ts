@@ -1,9 +1,9 @@
 import type { Decision } from '../../policy/judge';
 import type { Scope, Subject } from '../../policy/subject';
-import { changed } from '../../sources/checkpoint';
 import { digest } from '../../sources/digest';
-import type { Entry, StoredRecord } from '../../sources/journal';
-import type { Position } from '../../sources/position';
+import { changed } from '../../sources/rotation/checkpoint';
+import type { Position } from '../../sources/rotation/position';
+import type { Entry, StoredRecord } from '../../state/journal';
 import type { Check } from '../check';
 
 /** Of each outcome, so that a flood of warnings cannot crowd out a finding. */
@@ -34,7 +34,7 @@ export class ScopeEntry {
     private readonly check: Check,
     private readonly scope: Scope,
   ) {
-    check.enrol(scope);
+    check.addScope(scope);
     check.onDecision((subject, decision) => this.keep(subject, decision));
   }
 

@@ -1,0 +1,40 @@
+import type { Redactor } from '../../policy/kinds/redact';
+import { FORMATS } from '../../records/headers/header';
+import type { Counts } from '../../records/reader';
+import type { SourceSummary } from '../../report/report';
+import type { Notice } from '../../trouble';
+
+/** What has been read of one source. */
+export interface SourceStats {
+  readonly name: string;
+  readonly counts: Counts;
+  bytes: number;
+  /** Whether it is odd for its lines to show no level. */
+  readonly expectsLevels: boolean;
+}
+
+export function summaryOf({ name, counts, bytes }: SourceStats): SourceSummary {
+  const formats = FORMATS.filter((_, bit) => counts.formats & (1 << bit));
+  return { name, format: formats.length > 1 ? 'mixed' : (formats[0] ?? 'none'), bytes, lines: counts.lines };
+}
+
+export function noticesOf({ name: source, counts, expectsLevels }: SourceStats, redactor: Redactor): Notice[] {
+  const notices: Notice[] = [];
+  if (expectsLevels && counts.lines > 0 && counts.formats === 0) {
+    const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in .logcheck.yml, or "failOn: any" if it holds only errors.`;
+    notices.push({ code: 'no-levels', source, message });
+  }
+  if (counts.unknownLevel !== undefined) {
+    const { unknownLevel } = counts;
+    const shown = redactor.guard(() => redactor.redactStart(unknownLevel, 40));
+    const message = `The pattern for ${source} found the level "${shown}", which is not known. Add it under "levelNames".`;
+    notices.push({ code: 'unknown-level', source, message });
+  }
+  if (counts.truncated > 0)
+    notices.push({
+      code: 'truncated',
+      source,
+      message: `${source} has a record over 16 MiB, which was judged by its first 16 MiB.`,
+    });
+  return notices;
+}

@@ -1,0 +1,105 @@
+import { isNumberedOn, shapeOf, withoutCompression } from '../discovery/rotated-names';
+import { type Checkpoint, isSameFile } from './checkpoint';
+import { type Generation, isArchive } from './generation';
+
+/** A logger may flush the last lines of one file after it has opened the next. */
+const OVERLAP_MS = 1000;
+
+/** `guessed` says that only the times of the files speak for a rotation. */
+type Relation = 'rotated' | 'guessed' | 'unrelated';
+
+/** Tells a rotated file from a neighbour where the name cannot: `app-1.log` may be either. */
+export class Kinship {
+  private readonly byPath: ReadonlyMap<string, Generation>;
+  /** For each live log whose earlier content has turned up under another name, the shape of that name. */
+  private readonly heirShapes = new Map<string, string>();
+
+  constructor(
+    generations: readonly Generation[],
+    private readonly checkpoints: ReadonlyMap<string, Checkpoint>,
+  ) {
+    this.byPath = new Map(generations.map((generation) => [generation.file.path, generation]));
+    for (const generation of generations.filter(isArchive)) {
+      if (this.inherits(generation)) this.heirShapes.set(generation.live, shapeOf(generation.file.path));
+    }
+  }
+
+  /** Leaves out the files that are other logs, unless a glob covers them; each of those becomes its own live log. */
+  sort(): { related: Generation[]; guessed: Generation[] } {
+    const all = [...this.byPath.values()];
+    const relations = new Map(all.map((generation) => [generation, this.relation(generation)]));
+    for (const [generation, relation] of relations)
+      if (relation === 'unrelated') generation.live = generation.file.path;
+    for (const generation of all) {
+      // An archive that is being packed goes where its original goes.
+      const original = this.byPath.get(withoutCompression(generation.file.path));
+      if (!original || original === generation) continue;
+      generation.live = original.live;
+      relations.set(generation, relations.get(original) as Relation);
+    }
+    const isCovered = ({ file, live }: Generation) =>
+      (this.byPath.get(live)?.file ?? file).globs.length + file.globs.length > 0;
+    return {
+      related: all.filter((generation) => relations.get(generation) !== 'unrelated' || isCovered(generation)),
+      guessed: all.filter((generation) => relations.get(generation) === 'guessed'),
+    };
+  }
+
+  private relation(generation: Generation): Relation {
+    const { file, live } = generation;
+    if (file.ancestor === undefined || file.ancestor.certainty === 'sure' || this.inherits(generation))
+      return 'rotated';
+    const covered = file.globs.length > 0;
+    const heirShape = this.heirShapes.get(live);
+    if (covered && file.ancestor.certainty === 'likely' && this.startsLikeLive(generation)) return 'rotated';
+    if (heirShape === shapeOf(file.path)) return 'rotated';
+    if (!this.wentOn(live)) {
+      const wasOwnLog = covered && this.stayedPut(generation) && this.checkpoints.get(file.path)?.size !== 0;
+      if (file.ancestor.certainty === 'likely') return wasOwnLog && heirShape === undefined ? 'unrelated' : 'rotated';
+      if (!covered && heirShape === undefined && this.precedesLive(generation)) return 'guessed';
+    }
+    return !covered && this.succeedsLive(generation) ? 'guessed' : 'unrelated';
+  }
+
+  /** It holds what its live log held at the checkpoint. An empty log can be known only by its identity. */
+  private inherits({ file, live, holds }: Generation): boolean {
+    const checkpoint = this.checkpoints.get(live);
+    if (checkpoint === undefined) return false;
+    return checkpoint.size > 0 ? holds.has(checkpoint) : isSameFile(checkpoint, file);
+  }
+
+  /** It may be a copy that is still being made. */
+  private startsLikeLive({ file, live }: Generation): boolean {
+    return this.byPath.get(live)?.file.head.subarray(0, file.head.length).equals(file.head) === true;
+  }
+
+  /** It is the file that had its name at the checkpoint. */
+  private stayedPut({ file }: Generation): boolean {
+    const checkpoint = this.checkpoints.get(file.path);
+    return checkpoint !== undefined && isSameFile(checkpoint, file);
+  }
+
+  /** The live log has only grown, so nothing was rotated out of it. */
+  private wentOn(live: string): boolean {
+    const current = this.byPath.get(live);
+    const checkpoint = this.checkpoints.get(live);
+    if (!current || !checkpoint) return false;
+    return checkpoint.size > 0 && current.holds.has(checkpoint) && isSameFile(checkpoint, current.file);
+  }
+
+  /** An archive is last written before its successor is born. */
+  private precedesLive(generation: Generation): boolean {
+    const current = this.byPath.get(generation.live);
+    if (!current || this.stayedPut(current) || this.stayedPut(generation)) return false;
+    return generation.file.mtime <= (current.file.born || current.file.mtime);
+  }
+
+  /** By default winston renames nothing: it leaves a full `app.log` for `app1.log`, then that for `app2.log`. */
+  private succeedsLive({ file, live }: Generation): boolean {
+    if (!isNumberedOn(file.path, live)) return false;
+    const current = this.byPath.get(live)?.file;
+    const first = this.byPath.get(live.replace(/(?=\.\w+$)/, '1'))?.file;
+    if (!current || !first) return false;
+    return current.size > 0 && current.mtime <= (first.born || first.mtime) + OVERLAP_MS;
+  }
+}

@@ -1,0 +1,122 @@
+import type { Notice } from '../../trouble';
+import type { Found, Listing, ListingRequest } from '../discovery/listing';
+import { isSurelyRotated } from '../discovery/rotated-names';
+import { assumedRotation, deleted, rewritten } from '../notices';
+import { type Checkpoint, checkpointOf, isSameFile, locateIn } from './checkpoint';
+import { CheckpointIndex } from './checkpoint-index';
+import { assignClaims } from './claims';
+import { withoutCopies } from './copies';
+import { familiesOf, type Generation, hasNewBytes, isArchive } from './generation';
+import { Kinship } from './kinship';
+import type { Position } from './position';
+import { Strays } from './strays';
+
+/** Which bytes are new. */
+export interface Plan {
+  /** The generations of each log, in the order in which they were written. */
+  readonly families: readonly (readonly Generation[])[];
+  readonly notices: readonly Notice[];
+  /** Live logs whose earlier content is nowhere to be found. */
+  readonly lost: readonly string[];
+  /** Every file that was looked at, copies and neighbours included. */
+  readonly examined: readonly Generation[];
+  /** Those of them that no listing holds. */
+  readonly strays: readonly Generation[];
+}
+
+class Planner {
+  private readonly byPath: Map<string, Checkpoint>;
+  private index: CheckpointIndex | undefined;
+
+  constructor(
+    private readonly listing: Listing,
+    private readonly since: Position,
+    private readonly request: ListingRequest,
+  ) {
+    this.byPath = new Map(since.checkpoints.map((checkpoint) => [checkpoint.path, checkpoint]));
+  }
+
+  async plan(): Promise<Plan> {
+    const listed: Generation[] = [];
+    for (const file of this.listing.files) listed.push(await this.examine(file));
+    const { related, guessed } = new Kinship(listed, this.byPath).sort();
+    const strays = await this.findStrays(related);
+    const generations = [...related, ...strays];
+    const byLive = familiesOf(generations);
+    assignClaims([...byLive.values()].flat());
+
+    const families: Generation[][] = [];
+    const goesOn = (generation: Generation) => Number(isArchive(generation) && generation.claim?.stamped === true);
+    for (const live of [...byLive.keys()].sort()) {
+      const family = byLive.get(live) as Generation[];
+      // What holds a checkpoint with a time is older than what holds none, whatever the files' times say.
+      families.push(family.length === 1 ? family : (await withoutCopies(family)).sort((a, b) => goesOn(b) - goesOn(a)));
+    }
+    const lost = this.losses(generations);
+    const paths = new Set(generations.map(({ file }) => file.path));
+    const { nameOf } = this.request;
+    const notices = [
+      ...lost.map((path) => (paths.has(path) ? rewritten : deleted)(nameOf(path))),
+      ...guessed.filter(hasNewBytes).map(({ file, live }) => assumedRotation(nameOf(file.path), nameOf(live))),
+    ];
+    return { families, notices, lost, examined: [...listed, ...strays], strays };
+  }
+
+  /** Finds the checkpoints that a file holds. One that is as it was needs no search. */
+  private async examine(file: Found): Promise<Generation> {
+    const live = file.ancestor?.live ?? file.path;
+    const end = checkpointOf(file);
+    const generation = { file, live, end, claim: undefined, from: 0 };
+    const own = this.byPath.get(file.path);
+    if (own?.mtime === end.mtime && own.size === end.size && own.tail === end.tail && isSameFile(own, file)) {
+      const length = file.gzip && own.packed !== undefined ? Number.POSITIVE_INFINITY : file.size;
+      return { ...generation, holds: new Map([[own, length]]), length };
+    }
+    this.index ??= new CheckpointIndex(this.since.checkpoints);
+    const { offsets, length } = await locateIn(file, this.index.candidates(file, live));
+    return { ...generation, holds: offsets, length };
+  }
+
+  private async findStrays(generations: readonly Generation[]): Promise<Generation[]> {
+    const held = new Set(generations.flatMap(({ holds }) => [...holds.keys()]));
+    const inodes = new Set(generations.map(({ file }) => file.inode));
+    const lost = this.since.checkpoints.filter(
+      (checkpoint) =>
+        !held.has(checkpoint) && !(checkpoint.size === 0 && inodes.has(checkpoint.inode)) && this.isMissed(checkpoint),
+    );
+    if (lost.length === 0) return [];
+    const seen = new Set(this.listing.files.map(({ path }) => path));
+    const strays = new Strays(
+      (path) => seen.has(path) || this.request.globs.excludes(path),
+      (file) => this.examine(file),
+    );
+    const found: Generation[] = [];
+    for (const checkpoint of lost) found.push(...(await strays.heirsOf(checkpoint, this.since)));
+    return found;
+  }
+
+  /** Whether it matters if no file holds a checkpoint. Archives are pruned in the normal course of things. */
+  private isMissed(checkpoint: Checkpoint): boolean {
+    const { path } = checkpoint;
+    return (
+      !this.since.passed?.has(checkpoint) && this.request.globs.matching(path).length > 0 && !isSurelyRotated(path)
+    );
+  }
+
+  private losses(generations: readonly Generation[]): string[] {
+    const kept = new Set<Checkpoint | undefined>();
+    for (const { claim, holds } of generations) {
+      kept.add(claim);
+      for (const checkpoint of holds.keys()) if (checkpoint.stamped) kept.add(checkpoint);
+    }
+    const present = new Set(generations.flatMap(({ file, live }) => [file.path, live]));
+    return this.since.checkpoints
+      .filter((checkpoint) => !kept.has(checkpoint) && this.isMissed(checkpoint))
+      .filter(({ path, size }) => !(size === 0 && present.has(path)) && !this.listing.unreadable.has(path))
+      .map(({ path }) => path);
+  }
+}
+
+export function planReading(listing: Listing, since: Position, request: ListingRequest): Promise<Plan> {
+  return new Planner(listing, since, request).plan();
+}

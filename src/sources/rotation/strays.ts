@@ -1,0 +1,99 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import { basename, dirname, join, parse } from 'node:path';
+import { statIfThere } from '../discovery/glob';
+import type { Found } from '../discovery/listing';
+import { shapeOf } from '../discovery/rotated-names';
+import { lookAt } from '../log-file';
+import { append } from '../multimap';
+import type { Checkpoint } from './checkpoint';
+import type { Generation } from './generation';
+import { isWrittenSince, type Position } from './position';
+
+const MAX_ENTRIES = 5000;
+const DEPTH = 2;
+/** Packing may round a file's time down, to two seconds at worst. */
+const SLACK_MS = 2000;
+
+interface Nearby {
+  readonly path: string;
+  readonly mtime: number;
+}
+
+/** Looks for logs that were rotated to a name or a folder that no convention predicts, such as `attic/app-before.log`. */
+export class Strays {
+  /** For each folder, the files in and below it, by inode and by each stem that their names start with. */
+  private readonly indexes = new Map<string, Map<number | string, Nearby[]>>();
+  private readonly taken = new Set<string>();
+
+  constructor(
+    private readonly isKnown: (path: string) => boolean,
+    private readonly examine: (file: Found) => Promise<Generation>,
+  ) {}
+
+  /** The file that holds a lost checkpoint, and the later ones that are named like it. */
+  async heirsOf(lost: Checkpoint, since: Position): Promise<Generation[]> {
+    const candidates: Generation[] = [];
+    for (const file of this.candidates(lost)) candidates.push(await this.examine(file));
+    const heir = candidates.find(({ file, holds }) =>
+      lost.size === 0
+        ? lost.born === file.born && lost.inode === file.inode
+        : holds.has(lost) && (lost.stamped || file.mtime >= lost.mtime - (file.gzip ? SLACK_MS : 0)),
+    );
+    if (!heir) return [];
+    const isLater = ({ file }: Generation) =>
+      shapeOf(file.path) === shapeOf(heir.file.path) && isWrittenSince(file, since);
+    const heirs = candidates.filter((other) => other === heir || isLater(other));
+    for (const { file } of heirs) this.taken.add(file.path);
+    return heirs;
+  }
+
+  /** Files in and below the log's folder that are the same file, or are named like it and no older. */
+  private candidates(lost: Checkpoint): Found[] {
+    const index = this.indexOf(dirname(lost.path));
+    const named = (index.get(parse(lost.path).name) ?? []).filter(({ mtime }) => mtime >= lost.mtime - SLACK_MS);
+    return [...new Set([...(index.get(Number(lost.inode)) ?? []), ...named])].flatMap(({ path }) => {
+      if (this.taken.has(path)) return [];
+      try {
+        return { ...lookAt(path), globs: [], stray: true, ancestor: { live: lost.path, certainty: 'sure' as const } };
+      } catch {
+        // The caller reports the log as lost.
+        return [];
+      }
+    });
+  }
+
+  private indexOf(folder: string): Map<number | string, Nearby[]> {
+    let index = this.indexes.get(folder);
+    if (index) return index;
+    index = new Map();
+    this.indexes.set(folder, index);
+    const unknown = pathsBelow(folder, DEPTH).filter((path) => !this.isKnown(path));
+    for (const path of unknown.slice(0, MAX_ENTRIES)) {
+      const stats = statIfThere(path);
+      if (!stats?.isFile()) continue;
+      const nearby = { path, mtime: stats.mtimeMs };
+      for (const key of [stats.ino, ...stemsOf(basename(path))]) append(index, key, nearby);
+    }
+    return index;
+  }
+}
+
+/** The starts of a name that end with a whole word or number: `app` and `app-2` of `app-2.old`, but not `ap`. */
+function stemsOf(name: string): string[] {
+  return [...name.matchAll(/\p{L}+|\d+/gu)].map((word) => name.slice(0, word.index + word[0].length));
+}
+
+function pathsBelow(folder: string, depth: number): string[] {
+  let entries: Dirent[] = [];
+  try {
+    entries = readdirSync(folder, { withFileTypes: true });
+  } catch {
+    // Nothing says that a log is in there.
+  }
+  const subfolders =
+    depth === 0 ? [] : entries.filter((entry) => entry.isDirectory() && !/^\.|^node_modules$/.test(entry.name));
+  return [
+    ...entries.filter((entry) => entry.isFile()).map(({ name }) => join(folder, name)),
+    ...subfolders.flatMap(({ name }) => pathsBelow(join(folder, name), depth - 1)),
+  ];
+}

@@ -1,0 +1,67 @@
+import { TestEnvironment } from 'jest-environment-node';
+import { capture } from '../capture';
+import { CONTEXT_KEY, context } from '../context';
+import type { LogScope } from '../log-scope';
+import { runningIn, TestHooks } from '../test-hooks';
+
+/** The little of jest-circus that is used here. */
+interface Test {
+  name: string;
+  parent?: Pick<Test, 'name' | 'parent'> | undefined;
+  fn: (...args: never[]) => unknown;
+  errors: unknown[];
+}
+
+interface Environment {
+  global: object;
+  setup(): Promise<void>;
+  teardown(): Promise<void>;
+}
+
+type EventHandler = (event: { name: string; test?: Test }, state: unknown) => unknown;
+
+function fullName({ name, parent }: Pick<Test, 'name' | 'parent'>): string {
+  // The outermost block stands for the file.
+  return parent?.parent ? `${fullName(parent)} > ${name}` : name;
+}
+
+/** Adds logcheck to another Jest environment, such as jsdom's. */
+// biome-ignore lint/suspicious/noExplicitAny: TypeScript requires this signature of a mixin's base
+export function withLogcheck<Base extends new (...args: any[]) => Environment>(base: Base): Base {
+  return class extends base {
+    #hooks: TestHooks | undefined;
+    readonly #running = new Map<Test, { scope: LogScope; fn: Test['fn'] }>();
+
+    override async setup(): Promise<void> {
+      await super.setup();
+      Object.assign(this.global, { [CONTEXT_KEY]: context() });
+      this.#hooks = new TestHooks((this.global as { console: Console }).console);
+    }
+
+    override async teardown(): Promise<void> {
+      this.#hooks?.stop();
+      // This console dies with the file, and a timer may still write to it.
+      if (this.#hooks?.capturesConsole) capture(['console'], (this.global as { console: Console }).console);
+      await super.teardown();
+    }
+
+    async handleTestEvent(...[event, state]: Parameters<EventHandler>): Promise<void> {
+      await (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent?.call(this, event, state);
+      const { name, test } = event;
+      if (!test || !this.#hooks) return;
+      const running = this.#running.get(test);
+      if (name === 'test_started') {
+        const scope = this.#hooks.begin(fullName(test));
+        this.#running.set(test, { scope, fn: test.fn });
+        test.fn = runningIn(scope, test.fn);
+      } else if (name === 'test_done' && running) {
+        this.#running.delete(test);
+        test.fn = running.fn;
+        await this.#hooks.finish(running.scope, test, test.errors.length > 0).catch((error) => test.errors.push(error));
+      }
+    }
+  };
+}
+
+const LogcheckEnvironment: typeof TestEnvironment = withLogcheck(TestEnvironment);
+export default LogcheckEnvironment;

@@ -1,0 +1,106 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { templateOf } from '../../../src/policy/kinds/template';
+import { line, TRACE } from '../../support/lines.mjs';
+import { Project } from '../../support/project.mjs';
+
+// Baselines hold templates and fingerprints are made of them, so a change to a row here breaks people's files.
+test.each([
+  '4711',
+  '-3.5',
+  '1,234,567',
+  '0x7ffe12ab',
+  'user42',
+  '3f2b8c1e-9d4a-4f6b-8a21-77c0de55ab10',
+  'abcdefab-cdef-abcd-efab-cdefabcdefab',
+  'da39a3ee5e6b4b0d3255bfef95601890afd80709',
+  '01ARZ3NDEKTSV4RRFFQ69G5FAV',
+  'V1StGXR8_Z5jdHi6B-myT',
+  '10.0.0.8:4312',
+  '2001:db8::ff00:42:8329',
+  '::1',
+  '00:1A:2B:FF:AA:BB',
+  'ada@example.com',
+  '2026-01-05T10:00:01.120+01:00',
+  '2026-01-05 10:00:01 CEST',
+  'Mon, 05 Jan 2026 10:00:01 GMT',
+  'Monday, January 5, 2026',
+  '05/Jan/2026:10:00:01 +0000',
+  '9:30 PM',
+  '250ms',
+  '1m30.5s',
+  '12µs',
+  '/tmp/pytest-of-ci/upload',
+  '/private/var/folders/zz/abc/T/x',
+  '/home/runner/work/_temp/abc',
+  'C:\\Users\\Build Agent\\AppData\\Local\\Temp\\abc.tmp',
+])('%s is a value', (value) => {
+  expect(templateOf(`failed with ${value} again`)).toBe('failed with <*> again');
+});
+
+test.each([
+  ['Marked 5 rows, Decoded 12, Maybe 3, 4 Novels', 'Marked <*> rows, Decoded <*>, Maybe <*> Novels'],
+  ['at 10:00:01 GET /a, at 10:00:02 POST /b', 'at <*> GET /a, at <*> POST /b'],
+  ['GET /folders/shared/12', 'GET /folders/shared/<*>'],
+  ['cannot open file:///tmp/abc', 'cannot open file://<*>'],
+  ['pod api-7d9f8b6c5d-xkqzp is gone', 'pod api-<*> is gone'],
+  ['ids 1, 2, 3  are\tlost', 'ids <*> are lost'],
+  ['lost {"stack":"Error: x\\n    at load (/a.js:6:53)"}', 'lost {"stack":"Error: x…'],
+  ['订单123失败', '订单<*>失败'],
+  ['404', '404'],
+])('the template of %j is %j', (message, template) => {
+  expect(templateOf(message)).toBe(template);
+});
+
+test.each([
+  'a bad face faded, added a decade, deadbeef',
+  'May the March go on Monday',
+  'getUserByIdOrNull threw ConcurrentModificationException in XMLHttpRequest',
+  'ERR_HTTP_HEADERS_SENT and Content-Security-Policy',
+  'utf8 sha256 base64 OAuth2 S3 log4j IPv6',
+  'std::bad_alloc in /srv/app/tmp/cache',
+  'Größe überschritten',
+])('%j has no values', (message) => {
+  expect(templateOf(message)).toBe(message);
+});
+
+test('words of letters are never replaced', () => {
+  const word = fc.stringMatching(/^(?:[A-Z]?[a-z]{1,10}|[A-Z]{1,14})$/);
+  fc.assert(
+    fc.property(fc.array(word, { minLength: 1 }), (words) => {
+      expect(templateOf(words.join(' '))).toBe(words.join(' '));
+    }),
+    { seed: 4, numRuns: 1000 },
+  );
+});
+
+const groups = async (log, name = 'a.log') => (await new Project({ [name]: log }).report('scan --fail-on warn')).groups;
+const PAYMENT = line('ERROR', 'payment 4711 declined') + TRACE;
+
+test('a fingerprint survives other values, times, files and frames', async () => {
+  const [first] = await groups(PAYMENT);
+  const [second] = await groups(line('ERROR', 'payment 9 declined') + TRACE.replaceAll('Pay', 'Till'), 'b.log');
+  expect(second.fingerprint).toBe(first.fingerprint);
+  expect(first.fingerprint).toBe('0559a1878535f707');
+});
+
+test.each([
+  ['level', PAYMENT.replace('ERROR', 'WARN ')],
+  ['logger', PAYMENT.replace('Service', 'Other')],
+  ['wording', PAYMENT.replace('declined', 'refunded')],
+  ['exception', PAYMENT.replace('IllegalState', 'NullPointer')],
+])('a fingerprint differs with the %s', async (_, other) => {
+  expect(new Set((await groups(PAYMENT + other)).map(({ fingerprint }) => fingerprint)).size).toBe(2);
+});
+
+test('records with no message are told apart by their fields', async () => {
+  const record = (time, op) => `{"level":"error","time":${time},"op":"${op}"}\n`;
+  const found = await groups(
+    record(1767607201120, 'read') + record(1767607209999, 'read') + record(1767607201121, 'write'),
+  );
+  expect(found.map(({ count }) => count)).toEqual([2, 1]);
+});
+
+test.each(['a', 'f', 'abc', 'Aaaa', 'a1', '1.', 'a-', 'a:'])('a long run of "%s" has a template', (unit) => {
+  expect(templateOf(`blob ${unit.repeat(2000)} is corrupt`)).toMatch(/^blob /);
+});
