@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import type { Options } from '../config/settings';
-import { parseAllowance, parseExpectation, parseFailOn } from '../config/values';
+import { parseAllowance, parseExpectation, parseFailOn, wholeNumber } from '../config/values';
 import type { Scope } from '../policy/subject';
 import { REPORT_FORMATS } from '../report/formats';
 import { Trouble } from '../trouble';
@@ -13,7 +13,10 @@ export interface Flags {
   readonly files?: string[];
   readonly failOn?: string;
   readonly failOnException?: boolean;
+  readonly failOnSuspect?: boolean;
   readonly strict?: boolean;
+  readonly markers?: boolean;
+  readonly context?: string;
   readonly allow?: string[];
   readonly allowMissing?: boolean;
   readonly format?: string;
@@ -32,6 +35,7 @@ export interface Flags {
   readonly poll?: boolean;
   readonly end?: boolean;
   readonly prune?: boolean;
+  readonly byTest?: boolean;
   readonly reason?: string;
 }
 
@@ -42,10 +46,14 @@ export const CHECK_FLAGS = [
   '--files',
   '--fail-on',
   '--no-fail-on-exception',
+  '--fail-on-suspect',
   '--strict',
+  '--markers',
   '--allow-missing',
   '--quiet',
 ];
+
+const HTML_CONTEXT = 3;
 
 const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
 
@@ -58,11 +66,14 @@ export function addSharedFlags(command: Command, shown?: readonly string[]): Com
     new Option('--fail-on <level>', 'trace, debug, info, warn, error (default), fatal or any'),
     new Option('--fail-on-exception').hideHelp(),
     new Option('--no-fail-on-exception', 'a stack trace alone does not fail'),
+    new Option('--fail-on-suspect', 'an alarming line with no level fails'),
+    new Option('--markers', 'obey "logcheck:" lines in the logs'),
     new Option('--strict', 'a line in no known format fails'),
     new Option('--allow <text>', 'excuse records that hold this text; repeatable').argParser(repeatable),
     new Option('--allow-missing', 'a glob may match nothing'),
     new Option('--format <name>', REPORT_FORMATS.join(', ')),
     new Option('--report <name=file>', 'also write a report to a file; repeatable').argParser(repeatable),
+    new Option('--context <n>', 'show this many lines before each example'),
     new Option('--max-findings <n>', 'how many findings are listed (default: 1000)'),
     new Option('--quiet', 'print nothing unless the check fails'),
     new Option('--no-color', 'print no colour'),
@@ -87,14 +98,17 @@ export function addExpectFlag(command: Command): Command {
 }
 
 export function maxFindingsOf({ maxFindings }: Flags): number | undefined {
-  if (maxFindings === undefined) return undefined;
-  if (/^\d+$/.test(maxFindings)) return Number(maxFindings);
-  throw new Trouble('usage', `--max-findings: "${maxFindings}" is not a whole number. Write it like 100.`);
+  return maxFindings === undefined ? undefined : wholeNumber(maxFindings, '--max-findings');
+}
+
+function contextOf({ context, format, report = [] }: Flags): number | undefined {
+  if (context !== undefined) return wholeNumber(context, '--context');
+  return format === 'html' || report.some((text) => text.startsWith('html=')) ? HTML_CONTEXT : undefined;
 }
 
 /** `globs` are the command's arguments. */
 export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly string[] = []): Options {
-  const { config, state, failOnException, strict, allow, allowMissing } = flags;
+  const { config, state, failOnException, failOnSuspect, strict, markers, allow, allowMissing } = flags;
   const files = [...globs, ...(flags.files ?? [])];
   if (files.includes(''))
     throw new Trouble('usage', 'A file name is empty. If it comes from a variable, check that the variable is set.');
@@ -107,7 +121,10 @@ export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly 
     files,
     failOn,
     failOnException,
+    failOnSuspect,
     strict,
+    markers,
+    context: contextOf(flags),
     allow,
     allowMissing,
     maxFindings: maxFindingsOf(flags),

@@ -106,6 +106,10 @@ const conditions = {
   ),
   logger: key(text, "The logger's name; * stands for any text."),
   exception: key(text, "The exception's type; * stands for any text."),
+  cause: key(
+    text,
+    "The record's cause, such as its error field or root exception, with <*> for each part that varies.",
+  ),
   scope: key(text, 'The name of a test or mark; * stands for any text.'),
   id: key(text, 'A name for reports.'),
   reason: key(text, 'Why this is acceptable.'),
@@ -116,12 +120,13 @@ function conditionFault(rule: v.InferOutput<v.ObjectSchema<typeof conditions, un
   if (!hasCondition(rule))
     return 'this rule has no condition, so it would match every record. Add "contains", "template" or "regex".';
   const narrow = (pattern: string | undefined) => (/^[*\s]+$/.test(pattern ?? '') ? undefined : pattern);
-  const { template, level, logger, exception, scope, files } = rule;
+  const { template, cause, level, logger, exception, scope, files } = rule;
   const wildcardsOnly = template !== undefined && isOnlyWildcards(template);
   const narrowing = {
     ...rule,
     template: wildcardsOnly ? undefined : template,
     level: wildcardsOnly ? undefined : level,
+    cause: cause !== undefined && isOnlyWildcards(cause) ? undefined : cause,
     logger: narrow(logger),
     exception: narrow(exception),
     scope: narrow(scope),
@@ -222,6 +227,8 @@ export const configSchema = mapping({
   ),
   failOn: key(choice(FAIL_ON), 'The lowest level that fails. The default is error.'),
   failOnException: key(flag, 'A record with a stack trace fails at any level. The default is true.'),
+  failOnSuspect: key(flag, 'An alarming line with no level is a finding, not a notice.'),
+  markers: key(flag, 'Obey "logcheck:" lines in the logs.'),
   levelNames: key(
     v.record(v.string(), level, 'expected names with levels, such as "ALARM: error".'),
     'Your own names for levels.',

@@ -8,7 +8,6 @@ import { UserRegex } from '../policy/rules/user-regex';
 import type { FailOn } from '../policy/subject';
 import { Glob } from '../sources/discovery/glob';
 import { displayName } from '../sources/discovery/names';
-import { Trouble } from '../trouble';
 import { BASELINE_NAME, findConfig, STATE_NAME } from './discover';
 import { SettingsDocument } from './document';
 import { allowRules, expectations, requireDistinctIds, requireReasons } from './rules';
@@ -22,7 +21,7 @@ import {
   type FileConfig,
 } from './schema';
 import { SourceSettingsResolver } from './source-settings';
-import { parseAllowance, parseFailOn } from './values';
+import { parseAllowance, parseFailOn, wholeNumber } from './values';
 
 /** What the shared flags say. Each beats the config. */
 export interface Options {
@@ -34,12 +33,20 @@ export interface Options {
   readonly files?: string | readonly string[] | undefined;
   readonly failOn?: FailOn | undefined;
   readonly failOnException?: boolean | undefined;
+  /** An alarming line with no level is a finding, not a notice. */
+  readonly failOnSuspect?: boolean | undefined;
   readonly strict?: boolean | undefined;
+  /** Obey `logcheck:` lines in the logs. */
+  readonly markers?: boolean | undefined;
+  /** How many of the lines before each kind's example are shown. */
+  readonly context?: number | undefined;
   /** Records that hold any of these texts do not fail. */
   readonly allow?: readonly string[] | undefined;
   readonly allowMissing?: boolean | undefined;
   readonly maxFindings?: number | undefined;
 }
+
+const MOST_CONTEXT = 100;
 
 export type Capture = (typeof CAPTURES)[number];
 
@@ -54,6 +61,8 @@ export interface Settings {
   /** The logs that flags or the config name; undefined when they name none. */
   readonly globs: readonly Glob[] | undefined;
   readonly allowMissing: boolean;
+  readonly markers: boolean;
+  readonly context: number;
   readonly sources: SourceSettingsResolver;
   readonly policy: Policy;
   readonly requireReason: boolean;
@@ -70,6 +79,17 @@ export function locate(options: Options): Pick<Settings, 'cwd' | 'root' | 'confi
   const root = configPath === undefined ? cwd : dirname(configPath);
   const state = options.state || (options.env ?? process.env).LOGCHECK_STATE;
   return { cwd, root, configPath, stateFolder: state ? resolve(cwd, state) : join(root, STATE_NAME) };
+}
+
+/** The flags that say how logs are judged. A `start` keeps them for its `verify`, and a `run` for the tests inside it. */
+export function keptFlags(options: Options, { configPath }: Settings) {
+  const { failOnException, failOnSuspect, strict, markers, context, allowMissing } = options;
+  return {
+    config: options.config === undefined ? undefined : configPath,
+    failOn: options.failOn && parseFailOn(options.failOn, '--fail-on'),
+    allow: options.allow && [options.allow].flat(),
+    ...{ failOnException, failOnSuspect, strict, markers, context, allowMissing },
+  };
 }
 
 function loadBaseline(path: string, name: string): AllowRule[] {
@@ -111,15 +131,14 @@ export function resolveSettings(options: Options): Settings {
   const named = [options.files ?? []].flat().map((text) => new Glob(text, cwd, false));
   const globs = named.length > 0 ? named : entries.map(({ glob }) => glob);
   const failOn = options.failOn === undefined ? undefined : parseFailOn(options.failOn, '--fail-on');
+  const context = wholeNumber(options.context ?? 0, '--context', MOST_CONTEXT);
   const sources = new SourceSettingsResolver(
     config,
     entries,
-    { failOn, strict: options.strict },
+    { failOn, strict: options.strict, context },
     (path) => document?.location(path) ?? '',
   );
-  const maxFindings = options.maxFindings ?? 1000;
-  if (!Number.isInteger(maxFindings) || maxFindings < 0)
-    throw new Trouble('usage', '--max-findings takes a whole number from 0 up.');
+  const maxFindings = wholeNumber(options.maxFindings ?? 1000, '--max-findings');
   // A rule may reach a log by an absolute path or through a parent folder, which is not how sources are named.
   const sourceGlob = (glob: string) =>
     glob.replace(/(?<=^!?)(?:\.\.|[A-Za-z]:)?\/.*/, (path) => displayName(resolve(root, path), root, cwd));
@@ -130,8 +149,11 @@ export function resolveSettings(options: Options): Settings {
     baselinePath,
     globs: globs.length > 0 ? globs : undefined,
     allowMissing: options.allowMissing ?? false,
+    markers: options.markers ?? config.markers ?? false,
+    context,
     sources,
     policy: {
+      failOnSuspect: options.failOnSuspect ?? config.failOnSuspect ?? false,
       failOnException: options.failOnException ?? config.failOnException ?? true,
       failOnUnusedRules: config.failOnUnusedRules ?? false,
       allow: new RuleSet([...written, ...flagRules([options.allow ?? []].flat())], 'and-below', sourceGlob),

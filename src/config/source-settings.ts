@@ -20,6 +20,7 @@ export type StreamName = 'stdin' | 'stdout' | 'stderr' | 'logger';
 interface Flags {
   readonly failOn: FailOn | undefined;
   readonly strict: boolean | undefined;
+  readonly context: number;
 }
 
 /** Gives each file and stream its settings. Files that the same entries match share one, and so what the fast path learns. */
@@ -86,7 +87,7 @@ export class SourceSettingsResolver {
       failOn,
       strict,
       encoding: own.encoding,
-      syntax: { vocabulary, levelPatterns, pattern, levelField: own.levelField, strays },
+      syntax: { vocabulary, levelPatterns, pattern, levelField: own.levelField, strays, context: this.flags.context },
     };
   }
 }

@@ -53,6 +53,13 @@ export function parseDuration(value: string | number, place: string): number {
   return Number(amount) * (UNIT_MS[unit ?? 's'] as number);
 }
 
+export function wholeNumber(value: number | string, place: string, most = Number.MAX_SAFE_INTEGER): number {
+  if (!/^\d+$/.test(`${value}`))
+    throw new Trouble('usage', `${place}: "${value}" is not a whole number. Write it like 10.`);
+  if (Number(value) > most) throw new Trouble('usage', `${place}: ${value} is too many. The most is ${most}.`);
+  return Number(value);
+}
+
 /** What is wrong with a regex, if anything. */
 export function regexFault(text: string, mayMatchNothing = false): string | undefined {
   const { source, flags } = parseRegex(text);
@@ -77,9 +84,10 @@ export function parseShard(text: string | undefined): { index: number; count: nu
   throw new Trouble('usage', `--shard: "${text}" is not a shard. Write its number and their count, as in 2/4.`);
 }
 
-const SHARED_OPTIONS = 'cwd env config state files failOn failOnException strict allow allowMissing maxFindings'.split(
-  ' ',
-);
+const SHARED_OPTIONS =
+  'cwd env config state files failOn failOnException failOnSuspect strict markers context allow allowMissing maxFindings'.split(
+    ' ',
+  );
 
 /** JavaScript has no compiler to catch a misspelt option, which would quietly make a check weaker. */
 export function checkOptions(options: object, place: string, own: readonly string[] = []): void {

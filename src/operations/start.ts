@@ -1,5 +1,5 @@
-import type { Options } from '../config/settings';
-import { checkOptions, parseFailOn } from '../config/values';
+import { keptFlags, type Options } from '../config/settings';
+import { checkOptions } from '../config/values';
 import { Listing } from '../sources/discovery/listing';
 import { positionOf } from '../sources/rotation/position';
 import { Journal } from '../state/journal';
@@ -34,16 +34,7 @@ export async function start(options: Options = {}): Promise<Started> {
   checkOptions(options, 'start()');
   const { request, settings, state } = Workspace.fresh(options);
   const listing = Listing.take(request);
-  const { failOnException, strict, allowMissing } = options;
-  const flags = {
-    config: options.config === undefined ? undefined : settings.configPath,
-    failOn: options.failOn && parseFailOn(options.failOn, '--fail-on'),
-    allow: options.allow && [options.allow].flat(),
-    failOnException,
-    strict,
-    allowMissing,
-  };
-  beginSnapshot(state, { ...positionOf(listing), globs: request.globs.all, flags });
+  beginSnapshot(state, { ...positionOf(listing), globs: request.globs.all, flags: keptFlags(options, settings) });
   return {
     files: listing.files.filter(({ globs }) => globs.length > 0).map(({ path }) => request.nameOf(path)),
     globs: request.globs.all.map(({ text }) => text),

@@ -16,7 +16,10 @@ const flagsSchema = v.object({
   config: v.optional(v.string()),
   failOn: v.optional(v.picklist([...LEVELS, 'any'])),
   failOnException: flag,
+  failOnSuspect: flag,
   strict: flag,
+  markers: flag,
+  context: v.optional(v.number()),
   allow: v.optional(v.array(v.string())),
   allowMissing: flag,
 });
