@@ -35,6 +35,12 @@ export function sampleBefore(fd: number, end: number): Buffer {
   return readAt(fd, Math.max(0, end - SAMPLE_BYTES), end);
 }
 
+/** The sample that ends `bytes`, given the one that ends just before them. It is a copy. */
+export function sampleAfter(sample: Buffer, bytes: Buffer): Buffer {
+  const kept = sample.subarray(Math.max(0, sample.length + bytes.length - SAMPLE_BYTES));
+  return Buffer.concat([kept, bytes.subarray(-SAMPLE_BYTES)]);
+}
+
 /** Without blocking, in case a FIFO has taken the file's place. */
 export function openLog(path: string): number {
   return openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));

@@ -16,7 +16,7 @@ export async function started(files, ...args) {
   return project;
 }
 
-/** The findings of a report as `file:line message`, and the codes of its remarks. Empty lists are left out. */
+/** The findings of a report as `file:line message`, and the codes of its notices. Empty lists are left out. */
 export function digest({ findings, notices, errors }) {
   const lists = {
     found: findings.map(

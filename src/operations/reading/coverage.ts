@@ -48,8 +48,8 @@ export class Coverage {
   }
 
   /** A log that was rotated away still counts as a match; an old archive with no live log does not. */
-  private satisfy({ file, live, claim }: Generation): void {
-    const succeeds = file.path !== live && (claim === undefined || claim.path === live);
+  private satisfy({ file, live, start }: Generation): void {
+    const succeeds = file.path !== live && (start === undefined || start.path === live);
     for (const glob of [...file.globs, ...(succeeds ? this.request.globs.matching(live) : [])])
       this.satisfied.add(glob);
   }

@@ -1,5 +1,5 @@
 import type { Scope, SourcedRecord } from '../../policy/subject';
-import { Disturbed } from '../../sources/decoding/content';
+import { FileChanged } from '../../sources/decoding/content';
 import type { Glob } from '../../sources/discovery/glob';
 import { Listing, type ListingRequest } from '../../sources/discovery/listing';
 import { unreadable } from '../../sources/notices';
@@ -76,7 +76,7 @@ export class Follower {
       try {
         done = await this.read({ final, ended, unread: new Set() }, attempt < ATTEMPTS_AT_STEADINESS);
       } catch (error) {
-        if (!(error instanceof Disturbed)) throw error;
+        if (!(error instanceof FileChanged)) throw error;
       }
     }
     if (!final) return;
@@ -127,10 +127,10 @@ export class Follower {
   /** `moreFollows` says that a later generation has new bytes, or may yet get some. */
   private async visit(generation: Generation, moreFollows: boolean, pass: Pass): Promise<void> {
     const { check } = this;
-    const { file, live, claim, from } = generation;
+    const { file, live, start, from } = generation;
     const fresh = hasNewBytes(generation) || (pass.final && !file.gzip && file.storedSize > file.end);
     // A line that was open at the checkpoint may end in the next generation.
-    const leadsIn = moreFollows && isArchive(generation) && claim?.path === live && Number.isFinite(from);
+    const leadsIn = moreFollows && isArchive(generation) && start?.path === live && Number.isFinite(from);
     if (!this.coverage.admits(generation, fresh)) return;
     this.logReaders.get(live)?.recognise(generation);
     if (!fresh && !leadsIn && isArchive(generation)) return this.timeline.skip(generation);

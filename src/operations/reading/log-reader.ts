@@ -1,42 +1,32 @@
 import type { SourceSettings } from '../../config/source-settings';
 import { type LineBase, leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
-import { DATA_BYTES } from '../../records/fast/kernel/layout';
 import type { RecordReader } from '../../records/reader';
 import { Content } from '../../sources/decoding/content';
-import { encodingOf, type Transcoder, transcoder } from '../../sources/decoding/encoding';
-import { type LogFile, SAMPLE_BYTES } from '../../sources/log-file';
+import { type Transcoder, transcoder } from '../../sources/decoding/encoding';
+import { sampleAfter } from '../../sources/log-file';
 import { type Checkpoint, checkpointOf } from '../../sources/rotation/checkpoint';
 import type { Generation } from '../../sources/rotation/generation';
-import type { Segment } from '../../sources/rotation/timeline';
+import { type Segment, segmentSplitter } from '../../sources/rotation/timeline';
 import type { Check } from '../check';
+import { LineCounter, type ReadStart } from './line-counter';
 import type { SourceStats } from './source-stats';
 
-/** How far back the start of a line that the snapshot cut is looked for. */
-const LOOK_BACK = [4096, 1024 * 1024];
-/** Below this, a second thread takes longer to start than it saves. */
-export const WORTH_TWO_CORES = 256 * 1024 * 1024;
-const NOTHING = Buffer.alloc(0);
-
-/** Where reading began in a file, and the lines before that. */
-interface Entry {
-  readonly offset: number;
-  readonly lineBase: LineBase;
-  readonly encoding: string;
+/** The file that is being read, or was read last. */
+interface CurrentFile extends ReadStart {
   readonly toUtf8: Transcoder;
+  readonly reader: RecordReader<Origin>;
 }
 
 /** Reads one log through its generations, so that a line or a record may run on from one file into the next. */
 export class LogReader {
   /** The place that was read up to. */
   at: Checkpoint | undefined;
-  private reader: RecordReader<Origin> | undefined;
-  private entry: Entry | undefined;
+  private current: CurrentFile | undefined;
   /** Those of the last byte that was read. */
   private scopes: readonly Scope[] = [];
   /** The last record has been ended, so reading cannot simply go on. */
   private ended = false;
-  /** Entries whose earlier lines may have to be counted. A file that was read stays open, so that no rename hides it. */
-  private readonly uncounted = new Map<Entry, Content | LogFile>();
+  private readonly lineCounter = new LineCounter();
 
   constructor(
     private readonly check: Check,
@@ -47,97 +37,58 @@ export class LogReader {
   ) {}
 
   get pending(): SourcedRecord[] {
-    return this.reader?.pending ?? [];
+    return this.current?.reader.pending ?? [];
   }
 
-  /** However it ends, `at` says how far it came. A `final` read also looks for text inside the file's NUL padding. */
+  /** Hands a file's new bytes to the record reader. However it ends, `at` says how far it came. */
   async read(
     generation: Generation,
     stats: SourceStats,
     segments: readonly Segment<Scope>[],
     final: boolean,
   ): Promise<void> {
-    const { check } = this;
-    const { file, from, claim } = generation;
+    const { file, from, start } = generation;
     const content = new Content(file);
-    let [size, tail]: [number, Buffer] = [from, NOTHING];
     let keptOpen = false;
     try {
       // An archive of nothing must not come between the halves of a line.
-      if (file.gzip && file.head.length === 0 && (await content.slice(0, 1)).length === 0) return;
-      const originIn = (scopes: readonly Scope[], { lineBase }: Entry) =>
-        check.origin(stats, this.family, this.sourceSettings, lineBase, scopes);
-      const before = await this.lookBack(content, from);
-      tail = before.subarray(-SAMPLE_BYTES);
-      const resumes = !this.ended && this.stoppedIn(generation);
-      const entry = resumes
-        ? (this.entry as Entry)
-        : await this.enter(content, from, before, (fresh) => originIn(segments[0]?.labels ?? [], fresh));
-      const reader = this.reader as RecordReader<Origin>;
-      this.entry = entry;
-      this.at = claim;
-      this.ended = false;
-      keptOpen = entry.lineBase.count === undefined && !(this.uncounted.get(entry) instanceof Content);
-      if (keptOpen) this.uncounted.set(entry, content);
+      if (await content.isEmptyArchive()) return;
+      const before = await content.lineBefore(from);
+      const resumed = this.ended ? undefined : this.resumedBy(generation);
+      const current = resumed ?? (await this.begin(content, from, before, stats, segments[0]?.labels ?? []));
+      keptOpen = this.lineCounter.keepOpen(current, content);
+      [this.current, this.at, this.ended] = [current, start, false];
 
-      let next = 0;
-      const push = (bytes: Buffer, offset: number) => {
-        for (let done = 0; done < bytes.length; ) {
-          for (; (segments[next]?.offset ?? Number.POSITIVE_INFINITY) <= offset + done; next++) {
-            const scopes = segments[next]?.labels ?? [];
-            if (leavesExcuse(this.scopes, scopes)) reader.seal();
-            this.scopes = scopes;
-            reader.origin = originIn(scopes, entry);
-          }
-          const end = Math.min(bytes.length, (segments[next]?.offset ?? Number.POSITIVE_INFINITY) - offset);
-          reader.push(entry.toUtf8(bytes.subarray(done, end)));
-          done = end;
-        }
-      };
-      const take = (bytes: Buffer, offset: number) => {
-        tail = Buffer.concat([tail, bytes.subarray(-SAMPLE_BYTES)]).subarray(-SAMPLE_BYTES);
-        size = offset + bytes.length;
-        check.feed(() => push(bytes, offset));
-        check.count(stats, bytes.length);
-      };
-      if (!file.gzip && entry.encoding === 'utf-8' && segments.length <= 1 && file.end - from >= WORTH_TWO_CORES) {
-        // The first lines teach the fast path their shapes.
-        await content.read(from, from + DATA_BYTES, take);
-        const image = reader.kernelImage;
-        for (const run of image ? content.harmlessRuns(image, size) : []) {
-          await content.read(size, run.start, take);
-          check.feed(() => {
-            if (!reader.pass(run)) return;
-            [size, tail] = [run.end, content.storedSampleBefore(run.end)];
-            check.count(stats, run.end - run.start);
-          });
-        }
-      }
-      await content.read(size, file.gzip ? Number.POSITIVE_INFINITY : file.end, take);
-      if (final && !file.gzip && file.storedSize > file.end) {
-        const zeros = Buffer.alloc(DATA_BYTES);
-        await content.read(
-          file.end,
-          file.storedSize,
-          (bytes, offset) => bytes.equals(zeros.subarray(0, bytes.length)) || take(bytes, offset),
-        );
+      const push = segmentSplitter(
+        segments,
+        (scopes) => this.enterScopes(current, stats, scopes),
+        (bytes) => current.reader.push(current.toUtf8(bytes)),
+      );
+      const reached = { size: from, tail: before };
+      try {
+        await content.readToEnd(from, final, (bytes, offset) => {
+          reached.tail = sampleAfter(reached.tail, bytes);
+          reached.size = offset + bytes.length;
+          this.check.feed(() => push(bytes, offset));
+          this.check.count(stats, bytes.length);
+        });
+      } finally {
+        if (reached.size > from) this.at = checkpointOf(file, reached);
       }
     } finally {
-      if (size > from) this.at = checkpointOf(file, { size, tail });
       if (!keptOpen) content.close();
     }
   }
 
   /** Notes where the file that was read last lies now: its last record may become a finding with no byte added. */
   recognise(generation: Generation): void {
-    const { entry } = this;
-    if (entry && entry.lineBase.count === undefined && !this.uncounted.has(entry) && this.stoppedIn(generation))
-      this.uncounted.set(entry, generation.file);
+    const current = this.resumedBy(generation);
+    if (current) this.lineCounter.relocate(current, generation.file);
   }
 
   /** Ends the last record. */
   end(): void {
-    this.check.feed(() => this.reader?.end());
+    this.check.feed(() => this.current?.reader.end());
     this.ended = true;
   }
 
@@ -146,63 +97,48 @@ export class LogReader {
     try {
       if (final) this.end();
       for (const record of this.pending) if (this.check.judge.failureKind(record)) record.origin.lineBase.wanted = true;
-      for (const [entry, place] of this.uncounted) {
-        const { lineBase, offset, encoding } = entry;
-        if (!lineBase.wanted && (final || entry === this.entry)) continue;
-        const content = place instanceof Content ? place : new Content(place);
-        this.uncounted.set(entry, content);
-        lineBase.count ??= await content.linesBefore(offset, encoding);
-      }
+      await this.lineCounter.count((start) => start.lineBase.wanted || (!final && start !== this.current));
     } finally {
       this.close();
     }
   }
 
   close(): void {
-    for (const place of this.uncounted.values()) if (place instanceof Content) place.close();
-    this.uncounted.clear();
+    this.lineCounter.close();
   }
 
-  private stoppedIn({ claim }: Generation): boolean {
+  /** The current file, if `generation` is that file and its new bytes start where reading stopped. */
+  private resumedBy({ start }: Generation): CurrentFile | undefined {
     const { at } = this;
-    if (at === undefined || claim === undefined) return false;
-    return at.size === claim.size && at.tail === claim.tail;
+    return at !== undefined && at.size === start?.size && at.tail === start.tail ? this.current : undefined;
   }
 
-  private async lookBack(content: Content, from: number): Promise<Buffer> {
-    let before: Buffer = NOTHING;
-    for (const length of content.file.gzip ? LOOK_BACK.slice(-1) : LOOK_BACK) {
-      before = await content.slice(Math.max(0, from - length - (from % 2)), from);
-      if (from <= length || before.includes(10)) break;
-    }
-    return before;
-  }
-
-  private async enter(
+  /** Sets the record reader to a place in another file. `before` holds the start of that place's line. */
+  private async begin(
     content: Content,
     offset: number,
     before: Buffer,
-    originOf: (entry: Entry) => Origin,
-  ): Promise<Entry> {
-    const { file } = content;
-    let encoding = encodingOf(file.head, this.sourceSettings.encoding);
-    if (offset > 0 && encoding.startsWith('utf-16')) {
-      // A line of UTF-16 always has a NUL, so these come from another writer.
-      const added = await content.slice(offset, offset + SAMPLE_BYTES);
-      if (added.length > 4 && added.includes(10) && !added.includes(0)) encoding = 'utf-8';
-    }
+    stats: SourceStats,
+    scopes: readonly Scope[],
+  ): Promise<CurrentFile> {
+    const encoding = await content.encodingAt(offset, this.sourceSettings.encoding);
+    const toUtf8 = transcoder(encoding);
     const lineBase: LineBase = { count: offset === 0 ? 0 : undefined, wanted: false };
     if (this.countsFirst) lineBase.count ??= await content.linesBefore(offset, encoding);
-    const entry = { offset, lineBase, encoding, toUtf8: transcoder(encoding) };
-    const origin = originOf(entry);
-    this.reader ??= this.check.reader(this.sourceSettings, origin);
-    const { reader } = this;
+    const origin = this.check.origin(stats, this.family, this.sourceSettings, lineBase, scopes);
+    const reader = this.current?.reader ?? this.check.reader(this.sourceSettings, origin);
     if (offset === 0) reader.startFile(origin);
     else {
-      const old = entry.toUtf8(before);
+      const old = toUtf8(before);
       const lineStart = Math.max(old.lastIndexOf(10), old.subarray(0, -1).lastIndexOf(13)) + 1;
       this.check.feed(() => reader.startInside(origin, old.subarray(lineStart), old.includes(10)));
     }
-    return entry;
+    return { offset, encoding, lineBase, toUtf8, reader };
+  }
+
+  private enterScopes({ reader, lineBase }: CurrentFile, stats: SourceStats, scopes: readonly Scope[]): void {
+    if (leavesExcuse(this.scopes, scopes)) reader.seal();
+    this.scopes = scopes;
+    reader.origin = this.check.origin(stats, this.family, this.sourceSettings, lineBase, scopes);
   }
 }

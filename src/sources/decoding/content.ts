@@ -1,17 +1,20 @@
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import type { KernelImage } from '../../records/fast/fast-path';
 import { countLineFeeds, readBuffer } from '../../records/fast/machine';
 import { codeOf } from '../../trouble';
-import { harmlessRuns, type Run } from '../harmless-runs';
 import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore } from '../log-file';
-import { transcoder } from './encoding';
+import { encodingOf, transcoder } from './encoding';
 import { gunzip } from './gzip';
 
 const ARCHIVE_CHUNK = 64 * 1024;
+/** How far back the start of a line that a checkpoint cut is looked for. */
+const LOOK_BACK = [4096, 1024 * 1024];
+
+/** Gets a chunk of content and its offset. The bytes are valid only during the call. */
+type Take = (bytes: Buffer, offset: number) => void;
 
 /** The file was moved, cut or overwritten since it was looked at, so the logs must be listed again. */
-export class Disturbed extends Error {}
+export class FileChanged extends Error {}
 
 /** A log's content, unpacked if need be. Offsets count bytes of content. */
 export class Content {
@@ -21,19 +24,18 @@ export class Content {
     try {
       this.fd = openLog(file.path);
     } catch (error) {
-      throw codeOf(error) === 'ENOENT' ? new Disturbed() : error;
+      throw codeOf(error) === 'ENOENT' ? new FileChanged() : error;
     }
     if (String(fstatSync(this.fd, { bigint: true }).ino) === file.inode) return;
     this.close();
-    throw new Disturbed();
+    throw new FileChanged();
   }
 
   close(): void {
     closeSync(this.fd);
   }
 
-  /** The bytes that `take` gets are valid only during the call. */
-  async read(from: number, to: number, take: (bytes: Buffer, offset: number) => void): Promise<void> {
+  async read(from: number, to: number, take: Take): Promise<void> {
     if (from >= to) return;
     if (this.file.gzip) return this.unpack(from, to, take);
     const buffer = readBuffer();
@@ -42,14 +44,44 @@ export class Content {
       const length = readSync(this.fd, buffer, 0, Math.min(buffer.length, end - offset), offset);
       if (length === 0 && offset >= this.file.end) return;
       // After a copytruncate the same offsets hold other text, and only the changed start shows it.
-      if (length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head)) throw new Disturbed();
+      if (length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head)) throw new FileChanged();
       take(buffer.subarray(0, length), offset);
       offset += length;
     }
   }
 
-  harmlessRuns(image: KernelImage, from: number): Iterable<Run> {
-    return harmlessRuns(image, this.fd, from, this.file.end);
+  /** With `searchPadding` it also looks for text inside the NULs that end the file, which takes reading them all. */
+  async readToEnd(from: number, searchPadding: boolean, take: Take): Promise<void> {
+    const { gzip, end, storedSize } = this.file;
+    await this.read(from, gzip ? Number.POSITIVE_INFINITY : end, take);
+    if (!searchPadding || gzip || storedSize <= end) return;
+    const zeros = Buffer.alloc(readBuffer().length);
+    await this.read(end, storedSize, (bytes, offset) => {
+      if (!bytes.equals(zeros.subarray(0, bytes.length))) take(bytes, offset);
+    });
+  }
+
+  async isEmptyArchive(): Promise<boolean> {
+    return this.file.gzip && this.file.head.length === 0 && (await this.slice(0, 1)).length === 0;
+  }
+
+  /** Bytes that end at `offset` and take in the start of its line, unless that is very far back. */
+  async lineBefore(offset: number): Promise<Buffer> {
+    let before: Buffer = Buffer.alloc(0);
+    for (const length of this.file.gzip ? LOOK_BACK.slice(-1) : LOOK_BACK) {
+      before = await this.slice(Math.max(0, offset - length - (offset % 2)), offset);
+      if (offset <= length || before.includes(10)) break;
+    }
+    return before;
+  }
+
+  /** The encoding of what follows `offset`. */
+  async encodingAt(offset: number, configured: string | undefined): Promise<string> {
+    const encoding = encodingOf(this.file.head, configured);
+    if (offset === 0 || !encoding.startsWith('utf-16')) return encoding;
+    // A line of UTF-16 always has a NUL, so these come from another writer.
+    const added = await this.slice(offset, offset + SAMPLE_BYTES);
+    return added.length > 4 && added.includes(10) && !added.includes(0) ? 'utf-8' : encoding;
   }
 
   /**
@@ -111,7 +143,7 @@ export class Content {
     return feeds || returns - Number(last === 13);
   }
 
-  private unpack(from: number, to: number, take: (bytes: Buffer, offset: number) => void): Promise<void> {
+  private unpack(from: number, to: number, take: Take): Promise<void> {
     let offset = 0;
     return gunzip(this.stored(this.file.storedSize), (bytes) => {
       const wanted = bytes.subarray(Math.max(0, from - offset), Math.min(bytes.length, to - offset));

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { basename } from 'node:path';
-import { type Ancestor, holdsDate, shapeOf } from './rotated-names';
+import { holdsDate, type LiveLog, shapeOf } from './rotated-names';
 
 /** Logs that are links. Such a log is rotated where it really lies, or by pointing the link at the next file. */
 export class LinkedLogs {
@@ -21,13 +21,13 @@ export class LinkedLogs {
   }
 
   /** The same ancestor, under the name of the link that leads to it. */
-  through(ancestor: Ancestor): Ancestor | undefined {
+  through(ancestor: LiveLog): LiveLog | undefined {
     const link = this.byTarget.get(ancestor.live);
     return link === undefined ? undefined : { ...ancestor, live: link };
   }
 
   /** The link that may have led to a file before, as its target has the same name but for the numbers. */
-  formerLinkOf(path: string): Ancestor | undefined {
+  formerLinkOf(path: string): LiveLog | undefined {
     const live = this.byShape.size > 0 ? this.byShape.get(shapeOf(path)) : undefined;
     return live === undefined ? undefined : { live, certainty: holdsDate(basename(path)) ? 'likely' : 'possible' };
   }

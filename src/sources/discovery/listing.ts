@@ -6,16 +6,16 @@ import { aFolder, brokenLink, notAFile, unreadable } from '../notices';
 import { Folders } from './folders';
 import { type Glob, type GlobSet, statIfThere } from './glob';
 import { LinkedLogs } from './linked-logs';
-import { type Ancestor, ancestorsOf, isSurelyRotated, withoutCompression } from './rotated-names';
+import { isSurelyRotated, type LiveLog, liveLogsOf, withoutCompression } from './rotated-names';
 
 const ATTEMPTS = 5;
 
 export interface Found extends LogFile {
   /** The globs that match it. None match a file that is here only because it may be a rotated one. */
   readonly globs: readonly Glob[];
-  readonly ancestor: Ancestor | undefined;
+  readonly ancestor: LiveLog | undefined;
   /** No listing holds it, so the edges of scopes have no checkpoints of it once it was rotated. */
-  readonly stray?: boolean;
+  readonly unlisted?: boolean;
 }
 
 export interface ListingRequest {
@@ -70,7 +70,7 @@ export class Listing {
     for (const path of [...[...new Set([...this.paths, ...unlisted])].sort(), ...[...this.links].sort()]) {
       const matching = globs.matching(path);
       if (matching.length === 0 && !siblings) continue;
-      const ancestor = this.ancestorOf(path, matching.length > 0);
+      const ancestor = this.liveLogOf(path, matching.length > 0);
       if (matching.length > 0 || (ancestor && !globs.excludes(path))) this.add(path, matching, ancestor);
     }
   }
@@ -107,16 +107,16 @@ export class Listing {
   }
 
   /** The nearest live log that exists and is no archive itself; failing that, one that a glob would match. */
-  private ancestorOf(path: string, matched: boolean): Ancestor | undefined {
+  private liveLogOf(path: string, matched: boolean): LiveLog | undefined {
     const { globs, known } = this.request;
-    const possible = ancestorsOf(path).flatMap((ancestor) =>
+    const possible = liveLogsOf(path).flatMap((ancestor) =>
       matched || globs.matching(ancestor.live).length > 0 ? ancestor : (this.linked.through(ancestor) ?? []),
     );
     if (possible.length === 0) return matched ? undefined : this.linked.formerLinkOf(path);
-    const exists = ({ live }: Ancestor) => this.paths.has(live) || this.links.has(live) || known?.has(live) === true;
+    const exists = ({ live }: LiveLog) => this.paths.has(live) || this.links.has(live) || known?.has(live) === true;
     const roots = possible.filter(({ live }) => !isSurelyRotated(live));
     // `app.1.log.gz` belongs to `app.log`, though `app.1.log` is there too while it is packed.
-    const beyondOriginal = (root: Ancestor) => root.certainty === 'sure' && root.live !== withoutCompression(path);
+    const beyondOriginal = (root: LiveLog) => root.certainty === 'sure' && root.live !== withoutCompression(path);
     const present = roots.filter(beyondOriginal).find(exists) ?? roots.find(exists) ?? possible.find(exists);
     if (present) return present;
     if (!matched) return roots.findLast(({ certainty }) => certainty !== 'possible') ?? roots[0] ?? possible[0];
@@ -124,7 +124,7 @@ export class Listing {
     return roots.find(({ live, certainty }) => certainty === 'sure' && /\.[A-Za-z]+$/.test(live));
   }
 
-  private add(path: string, globs: Glob[], ancestor: Ancestor | undefined): void {
+  private add(path: string, globs: Glob[], ancestor: LiveLog | undefined): void {
     let stats: Stats | undefined;
     try {
       stats = statSync(path);
@@ -177,7 +177,7 @@ export class Listing {
     };
     const gainedNoLog = (folder: string) => {
       const before = new Set(this.folders.entries.get(folder)?.map(({ name }) => name));
-      const isLog = (path: string) => this.request.globs.matching(path).length > 0 || this.ancestorOf(path, false);
+      const isLog = (path: string) => this.request.globs.matching(path).length > 0 || this.liveLogOf(path, false);
       try {
         return !readdirSync(folder).some((name) => !before.has(name) && isLog(join(folder, name)));
       } catch {

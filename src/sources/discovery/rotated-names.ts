@@ -6,7 +6,7 @@ import { basename, dirname, sep } from 'node:path';
  */
 export type Certainty = 'sure' | 'likely' | 'possible';
 
-export interface Ancestor {
+export interface LiveLog {
   /** The path of the live log. */
   readonly live: string;
   readonly certainty: Certainty;
@@ -25,11 +25,11 @@ function cuts(run: string): number[] {
 }
 
 /** The live logs that a file may have been rotated from: nearest name first, and its own folder before those above. */
-export function ancestorsOf(path: string): Ancestor[] {
+export function liveLogsOf(path: string): LiveLog[] {
   const name = basename(path);
-  const names = ancestorNames(name);
+  const names = liveNames(name);
   if (names.length === 0) return names;
-  const found: Ancestor[] = [];
+  const found: LiveLog[] = [];
   for (let folder = dirname(path); ; folder = dirname(folder)) {
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     for (const { live, certainty } of names) found.push({ live: prefix + live, certainty });
@@ -42,7 +42,7 @@ export function holdsDate(name: string): boolean {
 }
 
 export function isSurelyRotated(path: string): boolean {
-  return ancestorNames(basename(path))[0]?.certainty === 'sure';
+  return liveNames(basename(path))[0]?.certainty === 'sure';
 }
 
 /** Whether rotators commonly move logs to a subfolder of this name. */
@@ -50,10 +50,10 @@ export function isArchiveFolder(name: string): boolean {
   return ARCHIVE_FOLDER.test(name);
 }
 
-function ancestorNames(whole: string): Ancestor[] {
+function liveNames(whole: string): LiveLog[] {
   const name = whole.replace(COMPRESSED, '');
   const compressed = name !== whole;
-  const found: Ancestor[] = compressed ? [{ live: name, certainty: 'sure' }] : [];
+  const found: LiveLog[] = compressed ? [{ live: name, certainty: 'sure' }] : [];
   const suffix = SUFFIX.exec(name);
   const match = suffix ?? INFIX.exec(name);
   if (!match) return found;

@@ -1,10 +1,10 @@
-import { ancestorsOf, withoutCompression } from '../discovery/rotated-names';
+import { liveLogsOf, withoutCompression } from '../discovery/rotated-names';
 import type { LogFile } from '../log-file';
 import { append } from '../multimap';
 import { type Checkpoint, headLength, headOf } from './checkpoint';
 
 /** Logs that share a long banner share a head. Trying them all on each other would take quadratic time. */
-const MAX_STRANGERS = 64;
+const MAX_FROM_ELSEWHERE = 64;
 
 /** Finds the few checkpoints that may lie in a file, among any number. */
 export class CheckpointIndex {
@@ -18,7 +18,7 @@ export class CheckpointIndex {
       if (size === 0 && !packed) continue;
       const names = namesOf.get(path) ?? [
         path,
-        ...ancestorsOf(path).flatMap(({ live, certainty }) => (certainty === 'possible' ? [] : live)),
+        ...liveLogsOf(path).flatMap(({ live, certainty }) => (certainty === 'possible' ? [] : live)),
       ];
       namesOf.set(path, names);
       this.lengths.add(headLength(checkpoint));
@@ -34,7 +34,7 @@ export class CheckpointIndex {
       const head = headOf(file, length);
       for (const key of new Set([file.path, withoutCompression(file.path), live, file.inode]))
         for (const checkpoint of this.lists.get(`${head} ${key}`) ?? []) found.add(checkpoint);
-      for (const checkpoint of this.lists.get(`${head} `)?.slice(0, MAX_STRANGERS) ?? []) found.add(checkpoint);
+      for (const checkpoint of this.lists.get(`${head} `)?.slice(0, MAX_FROM_ELSEWHERE) ?? []) found.add(checkpoint);
     }
     return found;
   }

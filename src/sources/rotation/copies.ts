@@ -1,4 +1,4 @@
-import { ancestorsOf, withoutCompression } from '../discovery/rotated-names';
+import { liveLogsOf, withoutCompression } from '../discovery/rotated-names';
 import { type Checkpoint, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { type Generation, hasNewBytes, isArchive } from './generation';
@@ -16,14 +16,14 @@ function beingPacked(family: readonly Generation[]): Set<Generation> {
   const plain = new Map(family.flatMap((one) => (one.file.gzip ? [] : [[one.file.path, one] as const])));
   const found = new Set<Generation>();
   for (const archive of family) {
-    const { file, claim, end } = archive;
+    const { file, start, end } = archive;
     const original = file.gzip ? plain.get(withoutCompression(file.path)) : undefined;
     if (!original?.file.head.subarray(0, file.head.length).equals(file.head)) continue;
     // A live log may repeat bytes that have no time in them.
-    if (ancestorsOf(original.file.path).length === 0 && !end.stamped) continue;
+    if (liveLogsOf(original.file.path).length === 0 && !end.stamped) continue;
     found.add(archive);
-    const offset = claim && original.holds.get(claim);
-    if (offset !== undefined && offset > original.from) [original.claim, original.from] = [claim, offset];
+    const offset = start && original.holds.get(start);
+    if (offset !== undefined && offset > original.from) [original.start, original.from] = [start, offset];
   }
   return found;
 }
@@ -35,22 +35,22 @@ function endsInsideLine({ file }: Generation): boolean {
 /** Archives with new bytes, all of which another generation holds too. */
 async function heldByAnother(family: readonly Generation[]): Promise<Set<Generation>> {
   const copies = new Set<Generation>();
-  const suspects = new Map<Checkpoint, Generation>();
+  const archives = new Map<Checkpoint, Generation>();
   for (const generation of family)
-    if (isArchive(generation) && hasNewBytes(generation)) suspects.set(generation.end, generation);
-  if (suspects.size === 0) return copies;
+    if (isArchive(generation) && hasNewBytes(generation)) archives.set(generation.end, generation);
+  if (archives.size === 0) return copies;
 
   const newest = family.findLast(isArchive);
   const halfCopied = newest && endsInsideLine(newest) ? newest.end : undefined;
-  const index = new CheckpointIndex(suspects.keys());
+  const index = new CheckpointIndex(archives.keys());
   for (const holder of family.toReversed()) {
     const fresh = hasNewBytes(holder);
     if (copies.has(holder) || (holder.file.gzip && !fresh)) continue;
     // Whole lines with no time may have been written twice, but not through a live log that nothing has touched.
-    const isIdle = !isArchive(holder) && !fresh && holder.claim?.mtime === holder.file.mtime;
+    const isIdle = !isArchive(holder) && !fresh && holder.start?.mtime === holder.file.mtime;
     const isOnlyOnce = (end: Checkpoint) => end.stamped || isIdle || (end === halfCopied && !isArchive(holder));
     const ends = [...index.candidates(holder.file, holder.live)].filter((end) => end !== holder.end && isOnlyOnce(end));
-    for (const end of (await locateIn(holder.file, ends)).offsets.keys()) copies.add(suspects.get(end) as Generation);
+    for (const end of (await locateIn(holder.file, ends)).offsets.keys()) copies.add(archives.get(end) as Generation);
   }
   return copies;
 }

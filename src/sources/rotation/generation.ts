@@ -15,7 +15,7 @@ export interface Generation {
   /** The checkpoints whose bytes it holds, with their offsets. */
   readonly holds: ReadonlyMap<Checkpoint, number>;
   /** The checkpoint that it goes on from. */
-  claim: Checkpoint | undefined;
+  start: Checkpoint | undefined;
   /** Where its new bytes start. */
   from: number;
 }

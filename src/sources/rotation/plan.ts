@@ -4,12 +4,12 @@ import { isSurelyRotated } from '../discovery/rotated-names';
 import { assumedRotation, deleted, rewritten } from '../notices';
 import { type Checkpoint, checkpointOf, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
-import { assignClaims } from './claims';
+import { RotationClassifier } from './classifier';
 import { withoutCopies } from './copies';
 import { familiesOf, type Generation, hasNewBytes, isArchive } from './generation';
-import { Kinship } from './kinship';
+import { MovedLogs } from './moved-logs';
 import type { Position } from './position';
-import { Strays } from './strays';
+import { assignStarts } from './starts';
 
 /** Which bytes are new. */
 export interface Plan {
@@ -21,7 +21,7 @@ export interface Plan {
   /** Every file that was looked at, copies and neighbours included. */
   readonly examined: readonly Generation[];
   /** Those of them that no listing holds. */
-  readonly strays: readonly Generation[];
+  readonly moved: readonly Generation[];
 }
 
 class Planner {
@@ -39,14 +39,14 @@ class Planner {
   async plan(): Promise<Plan> {
     const listed: Generation[] = [];
     for (const file of this.listing.files) listed.push(await this.examine(file));
-    const { related, guessed } = new Kinship(listed, this.byPath).sort();
-    const strays = await this.findStrays(related);
-    const generations = [...related, ...strays];
+    const { related, guessed } = new RotationClassifier(listed, this.byPath).classify();
+    const moved = await this.findMoved(related);
+    const generations = [...related, ...moved];
     const byLive = familiesOf(generations);
-    assignClaims([...byLive.values()].flat());
+    assignStarts([...byLive.values()].flat());
 
     const families: Generation[][] = [];
-    const goesOn = (generation: Generation) => Number(isArchive(generation) && generation.claim?.stamped === true);
+    const goesOn = (generation: Generation) => Number(isArchive(generation) && generation.start?.stamped === true);
     for (const live of [...byLive.keys()].sort()) {
       const family = byLive.get(live) as Generation[];
       // What holds a checkpoint with a time is older than what holds none, whatever the files' times say.
@@ -59,14 +59,14 @@ class Planner {
       ...lost.map((path) => (paths.has(path) ? rewritten : deleted)(nameOf(path))),
       ...guessed.filter(hasNewBytes).map(({ file, live }) => assumedRotation(nameOf(file.path), nameOf(live))),
     ];
-    return { families, notices, lost, examined: [...listed, ...strays], strays };
+    return { families, notices, lost, examined: [...listed, ...moved], moved };
   }
 
   /** Finds the checkpoints that a file holds. One that is as it was needs no search. */
   private async examine(file: Found): Promise<Generation> {
     const live = file.ancestor?.live ?? file.path;
     const end = checkpointOf(file);
-    const generation = { file, live, end, claim: undefined, from: 0 };
+    const generation = { file, live, end, start: undefined, from: 0 };
     const own = this.byPath.get(file.path);
     if (own?.mtime === end.mtime && own.size === end.size && own.tail === end.tail && isSameFile(own, file)) {
       const length = file.gzip && own.packed !== undefined ? Number.POSITIVE_INFINITY : file.size;
@@ -77,7 +77,7 @@ class Planner {
     return { ...generation, holds: offsets, length };
   }
 
-  private async findStrays(generations: readonly Generation[]): Promise<Generation[]> {
+  private async findMoved(generations: readonly Generation[]): Promise<Generation[]> {
     const held = new Set(generations.flatMap(({ holds }) => [...holds.keys()]));
     const inodes = new Set(generations.map(({ file }) => file.inode));
     const lost = this.since.checkpoints.filter(
@@ -86,12 +86,12 @@ class Planner {
     );
     if (lost.length === 0) return [];
     const seen = new Set(this.listing.files.map(({ path }) => path));
-    const strays = new Strays(
+    const search = new MovedLogs(
       (path) => seen.has(path) || this.request.globs.excludes(path),
       (file) => this.examine(file),
     );
     const found: Generation[] = [];
-    for (const checkpoint of lost) found.push(...(await strays.heirsOf(checkpoint, this.since)));
+    for (const checkpoint of lost) found.push(...(await search.generationsOf(checkpoint, this.since)));
     return found;
   }
 
@@ -105,8 +105,8 @@ class Planner {
 
   private losses(generations: readonly Generation[]): string[] {
     const kept = new Set<Checkpoint | undefined>();
-    for (const { claim, holds } of generations) {
-      kept.add(claim);
+    for (const { start, holds } of generations) {
+      kept.add(start);
       for (const checkpoint of holds.keys()) if (checkpoint.stamped) kept.add(checkpoint);
     }
     const present = new Set(generations.flatMap(({ file, live }) => [file.path, live]));

@@ -11,7 +11,7 @@ export class Progress {
   private passed = new Set<Checkpoint>();
   private takenAt: number;
   /** The ends of rotated files that no listing holds. A later search for such files must find them old. */
-  private readonly strays = new Map<string, Checkpoint>();
+  private readonly moved = new Map<string, Checkpoint>();
 
   constructor(since: Position) {
     this.checkpoints = new Set(since.checkpoints);
@@ -23,21 +23,22 @@ export class Progress {
   }
 
   /** A checkpoint with a time stays until the pass ends, as it may excuse other files too. */
-  reach({ claim }: Generation, place: Checkpoint): void {
-    if (claim?.stamped) this.passed.add(claim);
-    else if (claim) this.checkpoints.delete(claim);
+  reach({ start }: Generation, place: Checkpoint): void {
+    if (start?.stamped) this.passed.add(start);
+    else if (start) this.checkpoints.delete(start);
     this.checkpoints.add(place);
   }
 
   /** Ends a pass. Files that could not be read keep their checkpoints, so that their old lines stay old. */
   complete(listing: Listing, plan: Plan, unread: ReadonlySet<Generation>): void {
     const stuck = new Set<string | undefined>(listing.unreadable);
-    for (const { file, claim } of unread) stuck.add(file.path).add(claim?.path);
+    for (const { file, start } of unread) stuck.add(file.path).add(start?.path);
     const kept = stuck.size === 0 ? [] : [...this.checkpoints].filter(({ path }) => stuck.has(path));
-    for (const stray of plan.strays) if (!unread.has(stray)) this.strays.set(stray.file.path, stray.end);
-    for (const path of this.strays.keys()) if (!existsSync(path)) this.strays.delete(path);
+    for (const generation of plan.moved)
+      if (!unread.has(generation)) this.moved.set(generation.file.path, generation.end);
+    for (const path of this.moved.keys()) if (!existsSync(path)) this.moved.delete(path);
     const ends = plan.examined.flatMap((generation) => (unread.has(generation) ? [] : generation.end));
-    this.checkpoints = new Set([...kept, ...this.strays.values(), ...ends]);
+    this.checkpoints = new Set([...kept, ...this.moved.values(), ...ends]);
     this.passed = new Set();
     this.takenAt = listing.takenAt;
   }

@@ -1,8 +1,8 @@
 import { append } from '../multimap';
 import { type Checkpoint, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
-import { mayBeRepeat } from './claims';
 import { type Generation, isArchive } from './generation';
+import { mayBeRepeat } from './starts';
 
 /** Packing may round a file's time down to the second. */
 const PACKING_SLACK_MS = 1000;
@@ -19,6 +19,24 @@ export interface Window<Label> {
 export interface Segment<Label> {
   readonly offset: number;
   readonly labels: readonly Label[];
+}
+
+/** Gives a function that takes a file's chunks in order, and passes them on cut at the segments' starts. */
+export function segmentSplitter<Label>(
+  segments: readonly Segment<Label>[],
+  enter: (labels: readonly Label[]) => void,
+  take: (bytes: Buffer) => void,
+): (bytes: Buffer, offset: number) => void {
+  let next = 0;
+  const nextOffset = () => segments[next]?.offset ?? Number.POSITIVE_INFINITY;
+  return (bytes, offset) => {
+    for (let done = 0; done < bytes.length; ) {
+      while (nextOffset() <= offset + done) enter(segments[next++]?.labels ?? []);
+      const end = Math.min(bytes.length, nextOffset() - offset);
+      take(bytes.subarray(done, end));
+      done = end;
+    }
+  };
 }
 
 /** Finds where windows lie in files. The work for a file grows with the windows that touch it, and no others. */
@@ -90,14 +108,15 @@ export class Timeline<Label> {
   private async locate(generation: Generation): Promise<Map<Checkpoint, number>> {
     const { file, live } = generation;
     const couldBeHere = (checkpoint: Checkpoint) => {
-      if (checkpoint.stamped) return file.stray || checkpoint.packed !== undefined || checkpoint.size > generation.from;
+      if (checkpoint.stamped)
+        return file.unlisted || checkpoint.packed !== undefined || checkpoint.size > generation.from;
       if (this.placed.has(checkpoint) || file.mtime < checkpoint.mtime - (file.gzip ? PACKING_SLACK_MS : 0))
         return false;
       return isArchive(generation) || (isSameFile(checkpoint, file) && !mayBeRepeat(checkpoint, generation));
     };
     const found = (await locateIn(file, [...this.index.candidates(file, live)].filter(couldBeHere))).offsets;
     for (const checkpoint of found.keys()) if (!checkpoint.stamped) this.placed.add(checkpoint);
-    for (const checkpoint of file.stray ? this.edges.keys() : []) {
+    for (const checkpoint of file.unlisted ? this.edges.keys() : []) {
       // The live log was another and later file by then, so all of this one lies before that edge.
       if (checkpoint.path === live && checkpoint.mtime >= file.mtime && !found.has(checkpoint))
         found.set(checkpoint, Number.POSITIVE_INFINITY);

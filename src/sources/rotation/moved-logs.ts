@@ -20,7 +20,7 @@ interface Nearby {
 }
 
 /** Looks for logs that were rotated to a name or a folder that no convention predicts, such as `attic/app-before.log`. */
-export class Strays {
+export class MovedLogs {
   /** For each folder, the files in and below it, by inode and by each stem that their names start with. */
   private readonly indexes = new Map<string, Map<number | string, Nearby[]>>();
   private readonly taken = new Set<string>();
@@ -31,20 +31,20 @@ export class Strays {
   ) {}
 
   /** The file that holds a lost checkpoint, and the later ones that are named like it. */
-  async heirsOf(lost: Checkpoint, since: Position): Promise<Generation[]> {
+  async generationsOf(lost: Checkpoint, since: Position): Promise<Generation[]> {
     const candidates: Generation[] = [];
     for (const file of this.candidates(lost)) candidates.push(await this.examine(file));
-    const heir = candidates.find(({ file, holds }) =>
+    const holder = candidates.find(({ file, holds }) =>
       lost.size === 0
         ? lost.born === file.born && lost.inode === file.inode
         : holds.has(lost) && (lost.stamped || file.mtime >= lost.mtime - (file.gzip ? SLACK_MS : 0)),
     );
-    if (!heir) return [];
+    if (!holder) return [];
     const isLater = ({ file }: Generation) =>
-      shapeOf(file.path) === shapeOf(heir.file.path) && isWrittenSince(file, since);
-    const heirs = candidates.filter((other) => other === heir || isLater(other));
-    for (const { file } of heirs) this.taken.add(file.path);
-    return heirs;
+      shapeOf(file.path) === shapeOf(holder.file.path) && isWrittenSince(file, since);
+    const generations = candidates.filter((other) => other === holder || isLater(other));
+    for (const { file } of generations) this.taken.add(file.path);
+    return generations;
   }
 
   /** Files in and below the log's folder that are the same file, or are named like it and no older. */
@@ -54,7 +54,12 @@ export class Strays {
     return [...new Set([...(index.get(Number(lost.inode)) ?? []), ...named])].flatMap(({ path }) => {
       if (this.taken.has(path)) return [];
       try {
-        return { ...lookAt(path), globs: [], stray: true, ancestor: { live: lost.path, certainty: 'sure' as const } };
+        return {
+          ...lookAt(path),
+          globs: [],
+          unlisted: true,
+          ancestor: { live: lost.path, certainty: 'sure' as const },
+        };
       } catch {
         // The caller reports the log as lost.
         return [];

@@ -12,10 +12,10 @@ export function mayBeRepeat(checkpoint: Checkpoint, generation: Generation): boo
 
 /** An archive that was seen half made holds the checkpoint of its original too, which no other file may take. */
 function canTake(generation: Generation, checkpoint: Checkpoint): boolean {
-  const { claim, from, holds } = generation;
-  if (claim === undefined) return true;
+  const { start, from, holds } = generation;
+  if (start === undefined) return true;
   const offset = holds.get(checkpoint) as number;
-  const wasHalfPacked = claim.packed !== undefined && Number.isFinite(from);
+  const wasHalfPacked = start.packed !== undefined && Number.isFinite(from);
   return isArchive(generation) && (offset > from || (offset === from && wasHalfPacked));
 }
 
@@ -23,25 +23,25 @@ function canTake(generation: Generation, checkpoint: Checkpoint): boolean {
  * Decides where the new bytes of each file start. Bytes with a timestamp are old wherever they turn up. Bytes without
  * can be written again, so such a checkpoint excuses one file only: the one that most surely is what it was taken of.
  */
-export function assignClaims(all: readonly Generation[]): void {
+export function assignStarts(all: readonly Generation[]): void {
   const taken = new Set<Checkpoint>();
-  const claim = (generation: Generation, checkpoint: Checkpoint) => {
+  const startAt = (generation: Generation, checkpoint: Checkpoint) => {
     const offset = generation.holds.get(checkpoint) as number;
     if (offset > generation.from || (offset === generation.from && checkpoint.path === generation.live)) {
-      generation.claim = checkpoint;
+      generation.start = checkpoint;
       generation.from = offset;
     }
     taken.add(checkpoint);
   };
   for (const generation of all)
-    for (const checkpoint of generation.holds.keys()) if (checkpoint.stamped) claim(generation, checkpoint);
+    for (const checkpoint of generation.holds.keys()) if (checkpoint.stamped) startAt(generation, checkpoint);
 
   const pairs = all
     .flatMap((generation) =>
       [...generation.holds.keys()].flatMap((checkpoint) => (checkpoint.stamped ? [] : { generation, checkpoint })),
     )
     .sort((a, b) => b.checkpoint.size - a.checkpoint.size || a.checkpoint.mtime - b.checkpoint.mtime);
-  const grounds: ((checkpoint: Checkpoint, generation: Generation) => boolean)[] = [
+  const criteria: ((checkpoint: Checkpoint, generation: Generation) => boolean)[] = [
     // The very file, renamed or left alone.
     (checkpoint, generation) => {
       const { file } = generation;
@@ -56,10 +56,10 @@ export function assignClaims(all: readonly Generation[]): void {
     // The very file, grown.
     (checkpoint, generation) => isSameFile(checkpoint, generation.file) && !mayBeRepeat(checkpoint, generation),
   ];
-  for (const holds of grounds) {
+  for (const holds of criteria) {
     for (const { generation, checkpoint } of pairs) {
       if (canTake(generation, checkpoint) && !taken.has(checkpoint) && holds(checkpoint, generation))
-        claim(generation, checkpoint);
+        startAt(generation, checkpoint);
     }
   }
 }

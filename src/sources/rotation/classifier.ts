@@ -9,10 +9,10 @@ const OVERLAP_MS = 1000;
 type Relation = 'rotated' | 'guessed' | 'unrelated';
 
 /** Tells a rotated file from a neighbour where the name cannot: `app-1.log` may be either. */
-export class Kinship {
+export class RotationClassifier {
   private readonly byPath: ReadonlyMap<string, Generation>;
   /** For each live log whose earlier content has turned up under another name, the shape of that name. */
-  private readonly heirShapes = new Map<string, string>();
+  private readonly archiveShapes = new Map<string, string>();
 
   constructor(
     generations: readonly Generation[],
@@ -20,12 +20,12 @@ export class Kinship {
   ) {
     this.byPath = new Map(generations.map((generation) => [generation.file.path, generation]));
     for (const generation of generations.filter(isArchive)) {
-      if (this.inherits(generation)) this.heirShapes.set(generation.live, shapeOf(generation.file.path));
+      if (this.holdsLiveContent(generation)) this.archiveShapes.set(generation.live, shapeOf(generation.file.path));
     }
   }
 
   /** Leaves out the files that are other logs, unless a glob covers them; each of those becomes its own live log. */
-  sort(): { related: Generation[]; guessed: Generation[] } {
+  classify(): { related: Generation[]; guessed: Generation[] } {
     const all = [...this.byPath.values()];
     const relations = new Map(all.map((generation) => [generation, this.relation(generation)]));
     for (const [generation, relation] of relations)
@@ -47,22 +47,23 @@ export class Kinship {
 
   private relation(generation: Generation): Relation {
     const { file, live } = generation;
-    if (file.ancestor === undefined || file.ancestor.certainty === 'sure' || this.inherits(generation))
+    if (file.ancestor === undefined || file.ancestor.certainty === 'sure' || this.holdsLiveContent(generation))
       return 'rotated';
     const covered = file.globs.length > 0;
-    const heirShape = this.heirShapes.get(live);
+    const archiveShape = this.archiveShapes.get(live);
     if (covered && file.ancestor.certainty === 'likely' && this.startsLikeLive(generation)) return 'rotated';
-    if (heirShape === shapeOf(file.path)) return 'rotated';
-    if (!this.wentOn(live)) {
-      const wasOwnLog = covered && this.stayedPut(generation) && this.checkpoints.get(file.path)?.size !== 0;
-      if (file.ancestor.certainty === 'likely') return wasOwnLog && heirShape === undefined ? 'unrelated' : 'rotated';
-      if (!covered && heirShape === undefined && this.precedesLive(generation)) return 'guessed';
+    if (archiveShape === shapeOf(file.path)) return 'rotated';
+    if (!this.onlyGrew(live)) {
+      const wasOwnLog = covered && this.keptItsName(generation) && this.checkpoints.get(file.path)?.size !== 0;
+      if (file.ancestor.certainty === 'likely')
+        return wasOwnLog && archiveShape === undefined ? 'unrelated' : 'rotated';
+      if (!covered && archiveShape === undefined && this.precedesLive(generation)) return 'guessed';
     }
     return !covered && this.succeedsLive(generation) ? 'guessed' : 'unrelated';
   }
 
   /** It holds what its live log held at the checkpoint. An empty log can be known only by its identity. */
-  private inherits({ file, live, holds }: Generation): boolean {
+  private holdsLiveContent({ file, live, holds }: Generation): boolean {
     const checkpoint = this.checkpoints.get(live);
     if (checkpoint === undefined) return false;
     return checkpoint.size > 0 ? holds.has(checkpoint) : isSameFile(checkpoint, file);
@@ -74,13 +75,13 @@ export class Kinship {
   }
 
   /** It is the file that had its name at the checkpoint. */
-  private stayedPut({ file }: Generation): boolean {
+  private keptItsName({ file }: Generation): boolean {
     const checkpoint = this.checkpoints.get(file.path);
     return checkpoint !== undefined && isSameFile(checkpoint, file);
   }
 
   /** The live log has only grown, so nothing was rotated out of it. */
-  private wentOn(live: string): boolean {
+  private onlyGrew(live: string): boolean {
     const current = this.byPath.get(live);
     const checkpoint = this.checkpoints.get(live);
     if (!current || !checkpoint) return false;
@@ -90,7 +91,7 @@ export class Kinship {
   /** An archive is last written before its successor is born. */
   private precedesLive(generation: Generation): boolean {
     const current = this.byPath.get(generation.live);
-    if (!current || this.stayedPut(current) || this.stayedPut(generation)) return false;
+    if (!current || this.keptItsName(current) || this.keptItsName(generation)) return false;
     return generation.file.mtime <= (current.file.born || current.file.mtime);
   }
 
