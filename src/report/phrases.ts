@@ -1,8 +1,7 @@
 import type { Finding, FindingKind } from '../policy/finding';
 import { hasUngrouped, type Report } from './report';
 
-const KIND_LABELS: Readonly<Record<FindingKind, string | undefined>> = {
-  level: undefined,
+const KIND_LABELS: Partial<Record<FindingKind, string>> = {
   exception: 'with a stack trace',
   output: 'unexpected output',
   unparsed: 'unparsed line',
