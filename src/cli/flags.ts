@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import type { Options } from '../config/settings';
+import type { VerifyOptions } from '../config/options';
 import { parseAllowance, parseExpectation, parseFailOn, wholeNumber } from '../config/values';
 import type { Scope } from '../policy/subject';
 import { REPORT_FORMATS } from '../report/formats';
@@ -35,6 +35,7 @@ export interface Flags {
   readonly poll?: boolean;
   readonly end?: boolean;
   readonly prune?: boolean;
+  readonly narrow?: boolean;
   readonly byTest?: boolean;
   readonly reason?: string;
 }
@@ -57,7 +58,7 @@ const HTML_CONTEXT = 3;
 
 const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
 
-/** Every command takes all of these, so that a script can pass the same to each. Its help lists those in `shown`. */
+/** Every command takes all of these, so that a script can pass the same to each. Its help lists those in `shown`, and those that it has described itself. */
 export function addSharedFlags(command: Command, shown?: readonly string[]): Command {
   const options = [
     new Option('--config <file>', 'the config (default: the nearest .logcheck.yml)'),
@@ -73,13 +74,16 @@ export function addSharedFlags(command: Command, shown?: readonly string[]): Com
     new Option('--allow-missing', 'a glob may match nothing'),
     new Option('--format <name>', REPORT_FORMATS.join(', ')),
     new Option('--report <name=file>', 'also write a report to a file; repeatable').argParser(repeatable),
+    new Option('--by-test', 'list the findings by test'),
     new Option('--context <n>', 'show this many lines before each example'),
     new Option('--max-findings <n>', 'how many findings are listed (default: 1000)'),
     new Option('--quiet', 'print nothing unless the check fails'),
     new Option('--no-color', 'print no colour'),
   ];
-  for (const option of options)
+  for (const option of options) {
+    if (command.options.some(({ long }) => long === option.long)) continue;
     command.addOption(shown && !shown.includes(option.long as string) ? option.hideHelp() : option);
+  }
   return command;
 }
 
@@ -107,8 +111,9 @@ function contextOf({ context, format, report = [] }: Flags): number | undefined 
 }
 
 /** `globs` are the command's arguments. */
-export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly string[] = []): Options {
+export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly string[] = []): VerifyOptions {
   const { config, state, failOnException, failOnSuspect, strict, markers, allow, allowMissing } = flags;
+  const { settle, settleTimeout, shard } = flags;
   const files = [...globs, ...(flags.files ?? [])];
   if (files.includes(''))
     throw new Trouble('usage', 'A file name is empty. If it comes from a variable, check that the variable is set.');
@@ -128,6 +133,9 @@ export function optionsOf(flags: Flags, { cwd, env }: Terminal, globs: readonly 
     allow,
     allowMissing,
     maxFindings: maxFindingsOf(flags),
+    // Only some commands have these, and the others refuse the keys.
+    ...(shard === undefined ? {} : { shard }),
+    ...((settle ?? settleTimeout) === undefined ? {} : { settle, settleTimeout }),
   };
 }
 

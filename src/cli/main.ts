@@ -24,7 +24,7 @@ const CLOSING_HELP = `
 Examples:
   logcheck start && npm test && logcheck verify
   logcheck run -- npm test
-  logcheck scan 'logs/*.log' --fail-on warn
+  logcheck scan "logs/*.log" --fail-on warn
 
 Exit codes: 0 checked and clean, 1 findings, 2 could not check.`;
 

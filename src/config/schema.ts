@@ -108,7 +108,7 @@ const conditions = {
   exception: key(text, "The exception's type; * stands for any text."),
   cause: key(
     text,
-    "The record's cause, such as its error field or root exception, with <*> for each part that varies.",
+    'The error field or root exception, with <*> for each part that varies; "none" for no cause, "<*>" for any.',
   ),
   scope: key(text, 'The name of a test or mark; * stands for any text.'),
   id: key(text, 'A name for reports.'),
@@ -126,7 +126,7 @@ function conditionFault(rule: v.InferOutput<v.ObjectSchema<typeof conditions, un
     ...rule,
     template: wildcardsOnly ? undefined : template,
     level: wildcardsOnly ? undefined : level,
-    cause: cause !== undefined && isOnlyWildcards(cause) ? undefined : cause,
+    cause: cause === undefined || cause === 'none' || isOnlyWildcards(cause) ? undefined : cause,
     logger: narrow(logger),
     exception: narrow(exception),
     scope: narrow(scope),

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Policy } from '../policy/judge';
 import { Redactor } from '../policy/kinds/redact';
 import type { AllowRule } from '../policy/rules/rule';
 import { RuleSet } from '../policy/rules/rule-set';
 import { UserRegex } from '../policy/rules/user-regex';
-import type { FailOn } from '../policy/subject';
 import { Glob } from '../sources/discovery/glob';
 import { displayName } from '../sources/discovery/names';
-import { BASELINE_NAME, findConfig, STATE_NAME } from './discover';
+import { BASELINE_NAME, checkoutPaths, locate, type Places } from './discover';
 import { SettingsDocument } from './document';
+import type { VerifyOptions } from './options';
 import { allowRules, expectations, requireDistinctIds, requireReasons } from './rules';
 import {
   type AllowConfig,
@@ -21,43 +21,19 @@ import {
   type FileConfig,
 } from './schema';
 import { SourceSettingsResolver } from './source-settings';
-import { parseAllowance, parseFailOn, wholeNumber } from './values';
+import { parseAllowance, parseDuration, parseFailOn, parseShard, wholeNumber } from './values';
 
-/** What the shared flags say. Each beats the config. */
-export interface Options {
-  /** Where relative paths start and the search for a config begins. The default is the process's. */
-  readonly cwd?: string | undefined;
-  readonly env?: Readonly<Record<string, string | undefined>> | undefined;
-  readonly config?: string | undefined;
-  readonly state?: string | undefined;
-  readonly files?: string | readonly string[] | undefined;
-  readonly failOn?: FailOn | undefined;
-  readonly failOnException?: boolean | undefined;
-  /** An alarming line with no level is a finding, not a notice. */
-  readonly failOnSuspect?: boolean | undefined;
-  readonly strict?: boolean | undefined;
-  /** Obey `logcheck:` lines in the logs. */
-  readonly markers?: boolean | undefined;
-  /** How many of the lines before each kind's example are shown. */
-  readonly context?: number | undefined;
-  /** Records that hold any of these texts do not fail. */
-  readonly allow?: readonly string[] | undefined;
-  readonly allowMissing?: boolean | undefined;
-  readonly maxFindings?: number | undefined;
-}
+export { keptFlags, type Options } from './options';
+export { locate };
 
+const SETTLE_TIMEOUT = '30s';
 const MOST_CONTEXT = 100;
 
 export type Capture = (typeof CAPTURES)[number];
 
 /** The config and the flags, resolved. */
-export interface Settings {
-  readonly cwd: string;
-  /** The config's folder, or else `cwd`. */
-  readonly root: string;
-  readonly configPath: string | undefined;
+export interface Settings extends Places {
   readonly baselinePath: string;
-  readonly stateFolder: string;
   /** The logs that flags or the config name; undefined when they name none. */
   readonly globs: readonly Glob[] | undefined;
   readonly allowMissing: boolean;
@@ -65,31 +41,13 @@ export interface Settings {
   readonly context: number;
   readonly sources: SourceSettingsResolver;
   readonly policy: Policy;
+  readonly settle: { readonly quietMs: number; readonly timeoutMs: number };
+  readonly shard: ReturnType<typeof parseShard>;
   readonly requireReason: boolean;
   /** Some regex of the user's may run, so work must be guarded. */
   readonly hasRegexes: boolean;
   readonly capture: readonly Capture[];
   readonly mute: boolean;
-}
-
-/** Where things are. This needs no config to be read. */
-export function locate(options: Options): Pick<Settings, 'cwd' | 'root' | 'configPath' | 'stateFolder'> {
-  const cwd = resolve(options.cwd ?? '.');
-  const configPath = options.config === undefined ? findConfig(cwd) : resolve(cwd, options.config);
-  const root = configPath === undefined ? cwd : dirname(configPath);
-  const state = options.state || (options.env ?? process.env).LOGCHECK_STATE;
-  return { cwd, root, configPath, stateFolder: state ? resolve(cwd, state) : join(root, STATE_NAME) };
-}
-
-/** The flags that say how logs are judged. A `start` keeps them for its `verify`, and a `run` for the tests inside it. */
-export function keptFlags(options: Options, { configPath }: Settings) {
-  const { failOnException, failOnSuspect, strict, markers, context, allowMissing } = options;
-  return {
-    config: options.config === undefined ? undefined : configPath,
-    failOn: options.failOn && parseFailOn(options.failOn, '--fail-on'),
-    allow: options.allow && [options.allow].flat(),
-    ...{ failOnException, failOnSuspect, strict, markers, context, allowMissing },
-  };
 }
 
 function loadBaseline(path: string, name: string): AllowRule[] {
@@ -106,8 +64,7 @@ function flagRules(texts: readonly string[]): AllowRule[] {
   }));
 }
 
-export function resolveSettings(options: Options): Settings {
-  const places = locate(options);
+export function resolveSettings(options: VerifyOptions, places = locate(options)): Settings {
   const { cwd, root, configPath } = places;
   const document =
     configPath === undefined ? undefined : new SettingsDocument(configPath, displayName(configPath, cwd, cwd, true));
@@ -153,6 +110,7 @@ export function resolveSettings(options: Options): Settings {
     context,
     sources,
     policy: {
+      checkout: checkoutPaths(root),
       failOnSuspect: options.failOnSuspect ?? config.failOnSuspect ?? false,
       failOnException: options.failOnException ?? config.failOnException ?? true,
       failOnUnusedRules: config.failOnUnusedRules ?? false,
@@ -162,6 +120,11 @@ export function resolveSettings(options: Options): Settings {
       maxFindings,
       today: new Date().toISOString().slice(0, 10),
     },
+    settle: {
+      quietMs: parseDuration(options.settle ?? 0, '--settle'),
+      timeoutMs: parseDuration(options.settleTimeout ?? SETTLE_TIMEOUT, '--settle-timeout'),
+    },
+    shard: parseShard(options.shard),
     requireReason: config.requireReason ?? false,
     hasRegexes:
       sources.hasRegexes || redact.length > 0 || [...written, ...expect].some((rule) => rule.regex !== undefined),

@@ -23,7 +23,7 @@ interface Flags {
   readonly context: number;
 }
 
-/** Gives each file and stream its settings. Files that the same entries match share one, and so what the fast path learns. */
+/** Gives each file and stream its settings. Files that the same entries match share one. */
 export class SourceSettingsResolver {
   readonly hasRegexes: boolean;
   private readonly vocabulary: Vocabulary;
@@ -68,6 +68,11 @@ export class SourceSettingsResolver {
     return this.remember(name, () =>
       this.build(this.config.streams?.[name] ?? {}, this.locate(['streams', name, 'pattern'])),
     );
+  }
+
+  /** For what a test printed on a stream, inside a report that has the settings `report`. */
+  ofStreamIn(report: SourceSettings, name: StreamName): SourceSettings {
+    return this.config.streams?.[name] ? this.ofStream(name) : report;
   }
 
   private remember(key: string, build: () => SourceSettings): SourceSettings {

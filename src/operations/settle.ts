@@ -1,3 +1,4 @@
+import type { Settings } from '../config/settings';
 import { Listing, type ListingRequest } from '../sources/discovery/listing';
 import type { Notice } from '../trouble';
 
@@ -11,7 +12,11 @@ export function sleep(ms: number): Promise<void> {
 const realSetTimeout = setTimeout;
 
 /** Waits until no log has changed for `quietMs`. Gives a notice if they were still changing after `timeoutMs`. */
-export async function settle(request: ListingRequest, quietMs: number, timeoutMs: number): Promise<Notice | undefined> {
+export async function settle(
+  request: ListingRequest,
+  { quietMs, timeoutMs }: Settings['settle'],
+): Promise<Notice | undefined> {
+  if (quietMs === 0) return undefined;
   const look = () =>
     Listing.take(request)
       .files.map(({ path, inode, end, mtime }) => `${path} ${inode} ${end} ${mtime}`)

@@ -1,112 +1,150 @@
 import { join } from 'node:path';
-import { foldersUp, STATE_NAME } from '../config/discover';
-import { locate, type Options, resolveSettings, type Settings } from '../config/settings';
+import { foldersUp, locate, type Places, STATE_NAME } from '../config/discover';
+import { enclosingRun, namesFiles, type Options, type VerifyOptions, withKeptFlags } from '../config/options';
+import { resolveSettings, type Settings } from '../config/settings';
 import { type Report, troubleReport } from '../report/report';
 import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
 import { Listing, type ListingRequest } from '../sources/discovery/listing';
 import { displayName } from '../sources/discovery/names';
 import { type Position, positionOf } from '../sources/rotation/position';
 import { Journal } from '../state/journal';
-import { holdsSnapshot, readSnapshot, type Snapshot } from '../state/snapshot';
+import { currentStateFolder, readSnapshot, type Snapshot, setVerified } from '../state/snapshot';
 import { StateFolder } from '../state/state-folder';
 import { Trouble } from '../trouble';
 
-/** What an operation works on: its settings, its logs, and the snapshot that it lies inside, if any. */
+export { namesFiles };
+
+export type StartedWorkspace = Workspace & { snapshot: Snapshot; journal: Journal };
+
+/** An operation's options, resolved: its settings, its logs, and the snapshot that it lies inside, if any. */
 export class Workspace {
   readonly request: ListingRequest;
+  readonly state: StateFolder;
   readonly journal: Journal | undefined;
+  /** That of a snapshot which was verified. Nothing is taken from it, but another `verify` must know what was excused. */
+  readonly finishedJournal: Journal | undefined;
 
   private constructor(
     readonly settings: Settings,
     globs: readonly Glob[],
     readonly snapshot?: Snapshot,
+    finished?: Snapshot,
   ) {
     const { root, cwd, stateFolder } = settings;
-    const all = globs.some((glob) => !glob.negated) ? globs : [defaultGlob(root, false), ...globs];
     this.request = {
-      globs: new GlobSet(all, stateFolder),
+      globs: new GlobSet(orDefault(globs, root), stateFolder),
       nameOf: (path) => displayName(path, root, cwd),
       siblings: true,
     };
+    this.state = stateFolderAt(stateFolder, cwd);
     this.journal = snapshot && new Journal(this.state, snapshot.id);
+    this.finishedJournal = finished && new Journal(this.state, finished.id);
   }
 
   /** Takes no notice of any snapshot. */
-  static fresh(options: Options): Workspace {
+  static fresh(options: VerifyOptions): Workspace {
     const settings = resolveSettings(options);
     return new Workspace(settings, settings.globs ?? []);
   }
 
   /** Goes on from `start`, with its globs and its flags. Flags that are given now win. */
-  static started(options: Options): Workspace & { snapshot: Snapshot; journal: Journal } {
-    const state = stateFolderOf(locate(options));
-    const snapshot = readSnapshot(state);
+  static started(options: VerifyOptions): StartedWorkspace {
+    const { places, state, snapshot } = findSnapshot(options);
     if (!snapshot)
       throw new Trouble(
         'no-snapshot',
         `There is no snapshot in ${state.name}. Run "logcheck start" before the tests, or check whole files with "logcheck scan".`,
       );
-    const settings = resolveSettings({ ...withFlags(snapshot.flags, options), state: state.path });
-    const globs = namesFiles(options) ? (settings.globs ?? []) : snapshot.globs;
-    return new Workspace(settings, globs, snapshot) as Workspace & { snapshot: Snapshot; journal: Journal };
+    const settings = resolveWith(snapshot.flags, options, places);
+    const own = settings.globs ?? [];
+    // Files that were named to `start` beat the config, but only the config that they were given with.
+    const { origin } = snapshot;
+    const beatsConfig = origin ? origin.namedFiles && origin.config === settings.configPath : !options.config;
+    const added = beatsConfig ? [] : without(own, snapshot.globs);
+    const kept = snapshot.globs.map((glob) => (glob.implied && added.some(isWanted) ? optional(glob) : glob));
+    return new Workspace(settings, namesFiles(options) ? own : [...kept, ...added], snapshot) as StartedWorkspace;
   }
 
   /** For work that needs no snapshot, but whose scopes an enclosing one must learn of. It covers that snapshot's logs too. */
-  static enclosed(options: Options): Workspace {
-    const settings = resolveSettings(withNearestState(options));
-    return Workspace.inside(readSnapshot(stateFolderOf(settings)), settings, options);
+  static enclosed(options: VerifyOptions): Workspace {
+    const { places, snapshot } = findSnapshot(options);
+    const settings = resolveSettings(options, places);
+    const globs = globsInside(snapshot, settings, options);
+    return isFinished(snapshot, options)
+      ? new Workspace(settings, globs, undefined, snapshot)
+      : new Workspace(settings, globs, snapshot);
   }
 
   /** As `enclosed`, for scopes in a test's process. They also take the flags of the `start` and the `run` around them, so as to agree with those. */
   static ofTests(options: Options): Workspace {
-    const placed = withNearestState(options);
-    const snapshot = readSnapshot(stateFolderOf(locate(placed)));
+    const { places, snapshot } = findSnapshot(options);
     const ofRun: Options = JSON.parse((options.env ?? process.env).LOGCHECK_RUN_FLAGS || '{}');
-    return Workspace.inside(
-      snapshot,
-      resolveSettings(withFlags(snapshot?.flags ?? {}, withFlags(ofRun, placed))),
-      options,
-    );
-  }
-
-  private static inside(snapshot: Snapshot | undefined, settings: Settings, options: Options): Workspace {
-    const own = settings.globs ?? [];
-    const inherited = (namesFiles(options) ? [] : (snapshot?.globs ?? []))
-      .filter((glob) => !own.some(({ text, base }) => text === glob.text && base === glob.base))
-      .filter((glob) => !glob.implied && (own.length === 0 || !glob.negated))
-      .map(({ text, base, verbatim }) => new Glob(text, base, true, false, verbatim));
-    return new Workspace(settings, [...own, ...inherited], snapshot);
-  }
-
-  get state(): StateFolder {
-    return stateFolderOf(this.settings);
+    const ofStart = snapshot && !isFinished(snapshot, options) ? snapshot.flags : {};
+    const settings = resolveWith(withKeptFlags(ofStart, ofRun), options, places);
+    return new Workspace(settings, globsInside(snapshot, settings, options), snapshot);
   }
 
   now(): Position {
     return positionOf(Listing.take(this.request));
   }
-}
 
-export function namesFiles({ files }: Options): boolean {
-  return files !== undefined && files.length > 0;
-}
+  /** From now on the snapshot only serves to repeat its `verify`. */
+  finish(): void {
+    if (this.snapshot?.verified === false) setVerified(this.state, this.snapshot, true);
+  }
 
-/** Options that are given win over the flags, and allowances add up. */
-function withFlags(flags: Options, options: Options): Options {
-  const given = Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
-  return { ...flags, ...given, allow: [flags.allow ?? [], options.allow ?? []].flat() };
+  /** A new mark says that the suite goes on. */
+  reopen(): void {
+    if (this.snapshot?.verified) setVerified(this.state, this.snapshot, false);
+  }
 }
 
 /** In a monorepo, `start` may have run in a folder above the package whose tests are running. */
-export function withNearestState(options: Options): Options {
-  if (options.state || (options.env ?? process.env).LOGCHECK_STATE) return options;
-  const folders = [...foldersUp(locate(options).root)].map((folder) => join(folder, STATE_NAME));
-  return { ...options, state: folders.find(holdsSnapshot) };
+function findSnapshot(options: Options): { places: Places; state: StateFolder; snapshot: Snapshot | undefined } {
+  const own = locate(options);
+  const isNamed = options.state || (options.env ?? process.env).LOGCHECK_STATE;
+  const folders = isNamed ? [] : [...foldersUp(own.root)].map((folder) => join(folder, STATE_NAME));
+  const stateFolder = currentStateFolder(folders) ?? own.stateFolder;
+  const state = stateFolderAt(stateFolder, own.cwd);
+  return { places: { ...own, stateFolder }, state, snapshot: readSnapshot(state) };
 }
 
-function stateFolderOf({ stateFolder, cwd }: Pick<Settings, 'stateFolder' | 'cwd'>): StateFolder {
-  return new StateFolder(stateFolder, displayName(stateFolder, cwd, cwd));
+function resolveWith(kept: Options, options: VerifyOptions, places: Places): Settings {
+  const all = withKeptFlags(kept, options);
+  return resolveSettings(all, all.config === options.config ? places : locate({ ...all, state: places.stateFolder }));
 }
+
+/** A `run` is still using the snapshot that it gave its command. */
+function isFinished(snapshot: Snapshot | undefined, options: Options): boolean {
+  return snapshot?.verified === true && enclosingRun(options) === undefined;
+}
+
+/** A snapshot's globs stand in for the default while it is open. Once it is finished they can only add logs. */
+function globsInside(snapshot: Snapshot | undefined, settings: Settings, options: Options): Glob[] {
+  const named = settings.globs ?? [];
+  const own = isFinished(snapshot, options) ? orDefault(named, settings.root) : named;
+  const inherited = without(namesFiles(options) ? [] : (snapshot?.globs ?? []), own);
+  return [...own, ...inherited.filter((glob) => !glob.implied && (own.length === 0 || isWanted(glob))).map(optional)];
+}
+
+const isWanted = (glob: Glob) => !glob.negated;
+const optional = ({ text, base, implied, verbatim }: Glob) => new Glob(text, base, true, implied, verbatim);
+
+function orDefault(globs: readonly Glob[], root: string): readonly Glob[] {
+  return globs.some(isWanted) ? globs : [defaultGlob(root, false), ...globs];
+}
+
+function without(globs: readonly Glob[], others: readonly Glob[]): Glob[] {
+  const known = new Set(others.map(({ text, base }) => `${base}\0${text}`));
+  return globs.filter(({ text, base }) => !known.has(`${base}\0${text}`));
+}
+
+function stateFolderAt(path: string, cwd: string): StateFolder {
+  return new StateFolder(path, displayName(path, cwd, cwd));
+}
+
+/** @deprecated `Workspace.started` finds the nearest state. */
+export const withNearestState = (options: Options) => options;
 
 /** A check that cannot begin still has a report. */
 export async function reporting(work: () => Promise<Report>): Promise<Report> {

@@ -1,8 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as v from 'valibot';
 import { LEVELS } from '../records/level';
-import { Glob } from '../sources/discovery/glob';
+import { Glob, statIfThere } from '../sources/discovery/glob';
 import type { Position } from '../sources/rotation/position';
 import { codeOf, reasonOf, Trouble } from '../trouble';
 import { writeAtomically } from './atomic-write';
@@ -10,6 +10,8 @@ import { type StateFolder, storedCheckpoints } from './state-folder';
 
 const VERSION = 1;
 const FILE_NAME = 'snapshot.json';
+/** Holds the id of the snapshot that was verified. A file of its own, so that `verify` never rewrites a snapshot. */
+const VERIFIED_NAME = 'journal-verified';
 
 const flag = v.optional(v.boolean());
 const flagsSchema = v.object({
@@ -34,6 +36,7 @@ const schema = v.object({
     v.minLength(1),
   ),
   flags: flagsSchema,
+  origin: v.optional(v.object({ config: v.optional(v.string()), namedFiles: v.boolean() })),
   files: storedCheckpoints,
 });
 
@@ -43,9 +46,14 @@ export interface Snapshot extends Position {
   readonly id: string;
   readonly globs: readonly Glob[];
   readonly flags: v.InferOutput<typeof flagsSchema>;
+  /** The config that was in use, and whether the globs came from the command line. The first release did not keep it. */
+  readonly origin?: { readonly config?: string | undefined; readonly namedFiles: boolean } | undefined;
+  /** A `verify` has judged it. */
+  readonly verified?: boolean;
 }
 
-export function writeSnapshot(folder: StateFolder, { id, takenAt, globs, flags, checkpoints }: Snapshot): void {
+export function writeSnapshot(folder: StateFolder, snapshot: Snapshot): void {
+  const { id, takenAt, globs, flags, origin, checkpoints } = snapshot;
   const stored: v.InferOutput<typeof schema> = {
     version: VERSION,
     id,
@@ -58,16 +66,46 @@ export function writeSnapshot(folder: StateFolder, { id, takenAt, globs, flags, 
       verbatim,
     })),
     flags: { ...flags, config: flags.config && folder.storedPath(flags.config) },
+    origin: origin && { ...origin, config: origin.config && folder.storedPath(origin.config) },
     files: folder.stored(checkpoints),
   };
   folder.writing(() => {
     folder.create();
     writeAtomically(join(folder.path, FILE_NAME), `${JSON.stringify(stored)}\n`);
+    rmSync(join(folder.path, VERIFIED_NAME), { force: true });
   });
 }
 
-export function holdsSnapshot(folder: string): boolean {
-  return existsSync(join(folder, FILE_NAME));
+function verifiedId(folder: string): string | undefined {
+  const path = join(folder, VERIFIED_NAME);
+  try {
+    return statIfThere(path) && readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+export function setVerified(folder: StateFolder, { id }: Snapshot, verified: boolean): void {
+  const path = join(folder.path, VERIFIED_NAME);
+  try {
+    if (verified) writeFileSync(path, id);
+    else rmSync(path, { force: true });
+  } catch {
+    // A verdict needs no writable folder. Without the file, the next `start` only warns needlessly.
+  }
+}
+
+/** The first of these folders that holds a snapshot, unless that was verified before a later folder's was taken. */
+export function currentStateFolder(folders: readonly string[]): string | undefined {
+  const timeOf = (folder: string, name: string) => statIfThere(join(folder, name))?.mtimeMs;
+  let current: string | undefined;
+  let finishedAt = Number.NEGATIVE_INFINITY;
+  for (const folder of folders) {
+    if ((timeOf(folder, FILE_NAME) ?? Number.NEGATIVE_INFINITY) <= finishedAt) continue;
+    current = folder;
+    finishedAt = timeOf(folder, VERIFIED_NAME) ?? Number.POSITIVE_INFINITY;
+  }
+  return current;
 }
 
 /** Undefined if `start` has not run. */
@@ -90,7 +128,7 @@ export function readSnapshot(folder: StateFolder): Snapshot | undefined {
   }
   const result = v.safeParse(schema, value);
   if (!result.success) throw new Trouble('state', `The snapshot ${name} is damaged. ${again}`);
-  const { id, takenAt, globs, flags, files } = result.output;
+  const { id, takenAt, globs, flags, origin, files } = result.output;
   return {
     id,
     takenAt,
@@ -99,6 +137,8 @@ export function readSnapshot(folder: StateFolder): Snapshot | undefined {
         new Glob(text, folder.realPath(base), optional, implied, verbatim),
     ),
     flags: { ...flags, config: flags.config && folder.realPath(flags.config) },
+    origin: origin && { ...origin, config: origin.config && folder.realPath(origin.config) },
+    verified: verifiedId(folder.path) === id,
     checkpoints: folder.restored(files),
   };
 }

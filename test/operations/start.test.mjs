@@ -16,8 +16,8 @@ test('a second start forgets the lines and the scopes before it', async () => {
   await project.cli('mark one --expect error');
   project.append('app.log', line('ERROR', 'a') + line('ERROR', 'b'));
   await project.cli('start');
-  expect(await outcome(project)).toEqual({});
   expect(readdirSync(project.path('.logcheck'))).toEqual(['.gitignore', 'snapshot.json']);
+  expect(await outcome(project)).toEqual({});
 });
 
 test('verify has the flags of start, unless it is given others', async () => {
@@ -33,4 +33,34 @@ test('two state folders hold two snapshots, and no glob reads them', async () =>
   await project.cli('start app.log', { env: { LOGCHECK_STATE: '.two' } });
   expect(await outcome(project, 'verify --state one')).toEqual({ found: ['app.log:1 between'] });
   expect(await outcome(project, 'verify --state .two')).toEqual({});
+});
+
+test('a second start names the logs whose new lines nobody verified, even outside its own globs', async () => {
+  const project = await started({ 'a.log': '', 'b.log': '', 'c.txt': '' });
+  project.append('a.log', line('ERROR', 'never verified'));
+  const { code, stderr } = await project.cli('start c.txt');
+  expect({ code, stderr }).toEqual({ code: 0, stderr: expect.stringMatching(/never verified.* added to a\.log\./s) });
+});
+
+test('a second start says that it drops scopes', async () => {
+  const project = await started({ 'a.log': '' });
+  await project.cli('mark one --expect error');
+  expect((await project.report('start')).notices).toMatchObject([{ code: 'unverified' }]);
+});
+
+test.each([
+  ['nothing was logged', async () => {}],
+  ['the last snapshot is damaged', async (project) => project.write('.logcheck/snapshot.json', '{')],
+  [
+    'the last snapshot was verified',
+    async (project) => {
+      project.append('a.log', line('ERROR', 'seen'));
+      await project.cli('verify');
+      project.append('a.log', line('ERROR', 'between two suites'));
+    },
+  ],
+])('a second start has no notice when %s', async (_, between) => {
+  const project = await started({ 'a.log': '' });
+  await between(project);
+  expect(await project.cli('start')).toMatchObject({ code: 0, stderr: '' });
 });

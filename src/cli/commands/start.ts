@@ -6,7 +6,7 @@ import { CHECK_FLAGS, optionsOf } from '../flags';
 export const start: CommandSpec = {
   usage: 'start [globs...]',
   summary: 'note where the logs end, before the tests',
-  examples: ['start', "start 'logs/**/*.log' '!logs/vendor/**'"],
+  examples: ['start', 'start "logs/**/*.log" "!logs/vendor/**"'],
   shared: [...CHECK_FLAGS, '--allow'],
   async execute({ args, flags, terminal, presenter }) {
     const started = await (await import('../../operations/start.js')).start(optionsOf(flags, terminal, args));

@@ -9,8 +9,7 @@ export const verify: CommandSpec = {
   addFlags: (command) => addShardFlag(addSettleFlags(command)),
   async execute({ flags, terminal, presenter }) {
     const { verify } = await import('../../operations/verify.js');
-    const { settle, settleTimeout, shard } = flags;
-    const options = { ...optionsOf(flags, terminal), settle, settleTimeout, shard };
+    const options = optionsOf(flags, terminal);
     return presenter.present(await withProgress(terminal, (onProgress) => verify({ ...options, onProgress })));
   },
 };
