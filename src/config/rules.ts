@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import type { AllowRule, Expectation, Rule } from '../policy/rules/rule';
 import { Trouble } from '../trouble';
-import type { SettingsDocument } from './document';
-import type { AllowConfig, ExpectConfig } from './schema';
+import { SettingsDocument } from './document';
+import { type AllowConfig, baselineSchema, type ExpectConfig } from './schema';
 
 function placed<Entry extends { id?: string | undefined }>(
   document: SettingsDocument,
@@ -23,6 +24,12 @@ export function allowRules(
   from: AllowRule['from'],
 ): AllowRule[] {
   return placed(document, 'allow', entries).map((rule) => ({ ...rule, from }));
+}
+
+export function loadBaseline(path: string, name: string): AllowRule[] {
+  if (!existsSync(path)) return [];
+  const document = new SettingsDocument(path, name);
+  return allowRules(document, (document.parse(baselineSchema).allow ?? []) as AllowConfig[], 'baseline');
 }
 
 export function expectations(document: SettingsDocument, entries: readonly ExpectConfig[]): Expectation[] {

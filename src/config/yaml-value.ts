@@ -13,7 +13,17 @@ import {
 import { plainLevel } from './values';
 
 const NUMBER_KEYS = ['min', 'max', 'count'];
-const FLAG_KEYS = ['optional', 'strict', 'exact', 'mute', 'failOnException', 'requireReason', 'failOnUnusedRules'];
+const FLAG_KEYS = [
+  'optional',
+  'strict',
+  'exact',
+  'mute',
+  'markers',
+  'failOnException',
+  'failOnSuspect',
+  'requireReason',
+  'failOnUnusedRules',
+];
 /** With nothing after them these mean "none", as when the last rule of a list is deleted. */
 const SECTIONS = ['files', 'streams', 'levelNames', 'levelPatterns', 'allow', 'expect', 'redact', 'tests'];
 /** What aliases may add to a file, in characters. Each value counts as `VALUE_COST` more. */

@@ -18,7 +18,7 @@ function ruling(decision: Decision): Pick<Explanation, 'outcome' | 'kind' | 'rul
   if (decision.outcome === 'allowed' || decision.outcome === 'expected') {
     return { outcome: decision.outcome, rule: decision.rule.id, because: `by rule ${nameOf(decision.rule)}` };
   }
-  return { outcome: 'harmless' };
+  return { outcome: decision.outcome === 'suspect' ? 'suspect' : 'harmless' };
 }
 
 /** Scans whole files, and tells how each record was read and what became of it. */

@@ -6,6 +6,7 @@ export const FINDING_KINDS = [
   'exception',
   'output',
   'unparsed',
+  'suspect',
   'over-limit',
   'expectation',
   'unused-rule',
@@ -24,9 +25,13 @@ export interface Finding {
   exception?: string | undefined;
   timestamp?: string | undefined;
   message: string;
+  /** What tells two failures under one message apart: the error field, the root exception, or what a heading announces. */
+  cause?: string | undefined;
   text: string;
   /** `text` is only the start of the record. */
   truncated?: boolean | undefined;
+  /** The lines before it, oldest first. Only the example of a kind has them, and only if they were asked for. */
+  context?: string[] | undefined;
   scope?: string | undefined;
   /** The id of the rule or expectation that it concerns. */
   rule?: string | undefined;
@@ -38,7 +43,11 @@ export interface Finding {
 /** The findings of one kind of message. */
 export interface Group {
   fingerprint: string;
+  /** The fingerprint that release 0.1.0 gave the example, where that differs. */
+  formerFingerprint?: string | undefined;
   template: string;
+  /** The template of the cause. */
+  cause?: string | undefined;
   level?: Level | undefined;
   logger?: string | undefined;
   exception?: string | undefined;

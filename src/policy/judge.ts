@@ -1,20 +1,26 @@
 import { RANK, rankOf } from '../records/level';
+import type { Notice } from '../trouble';
 import type { FindingKind } from './finding';
 import { Findings, type Violation } from './findings';
 import type { Redactor } from './kinds/redact';
+import { wordsWanted } from './rules/matcher';
 import { NearMisses } from './rules/near-miss';
 import { type AllowRule, type Conditions, describe, type Expectation, nameOf } from './rules/rule';
 import type { RuleSet } from './rules/rule-set';
 import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
 import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
 import { type Scope, type Source, type SourcedRecord, Subject } from './subject';
+import { Suspects } from './suspects';
 
 export interface Policy {
   readonly failOnException: boolean;
+  readonly failOnSuspect: boolean;
   readonly failOnUnusedRules: boolean;
   readonly allow: RuleSet<AllowRule>;
   readonly expect: RuleSet<Expectation>;
   readonly redactor: Redactor;
+  /** The paths of the checkout, which differ from one machine to the next. */
+  readonly checkout?: readonly string[];
   readonly maxFindings: number;
   /** YYYY-MM-DD in UTC. */
   readonly today: string;
@@ -23,12 +29,15 @@ export interface Policy {
 /** What became of one record. */
 export type Decision =
   | { readonly outcome: 'harmless' }
+  /** It fails nothing, but is named in a notice. */
+  | { readonly outcome: 'suspect' }
   | { readonly outcome: 'allowed'; readonly rule: AllowRule }
   | { readonly outcome: 'expected'; readonly rule: Expectation }
   | { readonly outcome: 'excused-by-scope' }
   | { readonly outcome: 'finding'; readonly violation: Violation };
 
 const HARMLESS: Decision = { outcome: 'harmless' };
+const SUSPECT: Decision = { outcome: 'suspect' };
 const EXCUSED_BY_SCOPE: Decision = { outcome: 'excused-by-scope' };
 const SURPLUS = 'It matches an expectation of its scope, but is one too many or out of order.';
 
@@ -40,6 +49,7 @@ export class Judge {
   allowed = 0;
   /** Told of every record that reaches the judge, once its fate is known. */
   onDecision: ((subject: Subject, decision: Decision) => void) | undefined;
+  private readonly suspects = new Suspects();
   private readonly hits: number[];
   private readonly expectHits: number[];
   private readonly scopes = new Map<Scope, ScopeRules>();
@@ -57,15 +67,25 @@ export class Judge {
     this.expectHits = policy.expect.rules.map(() => 0);
   }
 
-  /** The rank below which a record with no stack trace can change nothing. */
+  /** The rank below which a parsed record with no stack trace and none of the `wanted` words can change nothing. */
   ceiling(source: Source, scopes: readonly Scope[]): number {
-    if (source.failOn === 'any' || source.strict) return 0;
-    const expected: Conditions[] = [...this.policy.expect.rules, ...scopes.flatMap((scope) => scope.expect ?? [])];
+    if (source.failOn === 'any') return 0;
+    const expected = this.expected(scopes).filter((conditions) => wordsWanted(conditions) === undefined);
     // An unmet expectation is shown beside the warnings of its scope.
     const start = scopes.some((scope) => scope.expect?.length)
       ? Math.min(RANK.warn, RANK[source.failOn])
       : RANK[source.failOn];
     return expected.reduce((lowest, { level }) => Math.min(lowest, Math.max(0, rankOf(level))), start);
+  }
+
+  /** Words, in any ASCII case, that mark the records below the ceiling which an expectation may match. */
+  wanted(scopes: readonly Scope[]): string[] {
+    return [...new Set(this.expected(scopes).flatMap((conditions) => wordsWanted(conditions) ?? []))];
+  }
+
+  /** Call once the line bases that were wanted are counted. */
+  notices(): Notice[] {
+    return this.suspects.notices();
   }
 
   /** Makes a scope's expectations count, even if no record falls in it. */
@@ -80,7 +100,8 @@ export class Judge {
 
   /** Counts a record that no rule need see, and says whether it was one. */
   dismiss(record: SourcedRecord): boolean {
-    if (this.onDecision || this.expectHits.length > 0 || this.failureKind(record) !== undefined) return false;
+    if (this.onDecision || this.expectHits.length > 0 || record.suspect || this.failureKind(record) !== undefined)
+      return false;
     if (record.origin.scopes.some(({ expect }) => expect?.length)) return false;
     if (record.level === 'warn') this.warnings++;
     return true;
@@ -165,7 +186,12 @@ export class Judge {
     if (failOn === 'any') return 'output';
     if (rankOf(record.level) >= RANK[failOn]) return 'level';
     if (this.policy.failOnException && record.hasTrace) return 'exception';
-    return strict && record.unparsed && !record.hasTrace ? 'unparsed' : undefined;
+    if (strict && record.unparsed && !record.hasTrace) return 'unparsed';
+    return record.suspect && this.policy.failOnSuspect ? 'suspect' : undefined;
+  }
+
+  private expected(scopes: readonly Scope[]): Conditions[] {
+    return [...this.policy.expect.rules, ...scopes.flatMap((scope) => scope.expect ?? [])];
   }
 
   private hasExpired({ expires }: AllowRule): boolean {
@@ -225,11 +251,13 @@ export class Judge {
     expectation: Expectation | undefined,
     surplus: boolean,
   ): Decision {
-    if (kind === undefined && !surplus) return expectation ? { outcome: 'expected', rule: expectation } : HARMLESS;
+    const fails = kind !== undefined || surplus;
+    if (!fails && !subject.record.suspect) return expectation ? { outcome: 'expected', rule: expectation } : HARMLESS;
     if (this.scopeAllows(subject)) return EXCUSED_BY_SCOPE;
     if (expectation) return { outcome: 'expected', rule: expectation };
     const { position, expired } = this.findRule(subject);
     if (position === undefined) {
+      if (!fails) return SUSPECT;
       const note = expired && `Rule ${nameOf(expired)} would have excused it, but expired on ${expired.expires}.`;
       return {
         outcome: 'finding',
@@ -239,12 +267,14 @@ export class Judge {
     const rule = this.policy.allow.rules[position] as AllowRule;
     if (++(this.hits[position] as number) <= (rule.max ?? Number.POSITIVE_INFINITY))
       return { outcome: 'allowed', rule };
+    if (!fails) return SUSPECT;
     const note = `Rule ${nameOf(rule)} would have excused it, but is over its limit (max: ${rule.max}).`;
     return { outcome: 'finding', violation: { kind: 'over-limit', rule: rule.id, note } };
   }
 
   private conclude(subject: Subject, decision: Decision): void {
     if (decision.outcome === 'finding') this.findings.addRecord(subject, decision.violation);
+    else if (decision.outcome === 'suspect') this.suspects.add(subject);
     else if (decision.outcome !== 'harmless' && this.failureKind(subject.record) !== undefined) this.allowed++;
     else if (subject.record.level === 'warn') this.warnings++;
     this.onDecision?.(subject, decision);

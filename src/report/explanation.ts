@@ -17,18 +17,26 @@ export interface Explanation {
   logger: string | undefined;
   exception: string | undefined;
   message: string;
-  outcome: 'harmless' | 'finding' | 'allowed' | 'expected';
+  outcome: 'harmless' | 'suspect' | 'finding' | 'allowed' | 'expected';
   kind?: FindingKind | undefined;
   rule?: string | undefined;
   because?: string | undefined;
 }
 
-const OUTCOMES = { harmless: 'ok', finding: 'FAILS', allowed: 'allowed', expected: 'expected' } as const;
+const OUTCOMES = {
+  harmless: 'ok',
+  suspect: 'suspect',
+  finding: 'FAILS',
+  allowed: 'allowed',
+  expected: 'expected',
+} as const;
 const REASONS: Partial<Record<FindingKind, string>> = {
   exception: 'It has a stack trace.',
   output: 'Any line fails here (failOn: any).',
   unparsed: 'It is neither a header nor part of a stack trace (strict).',
+  suspect: 'It has no level, but says that something failed (failOnSuspect).',
 };
+const SUSPECT = 'It has no level, but says that something failed. It fails with --fail-on-suspect.';
 
 function cells(lines: string, format: string, level: string, outcome: string): string {
   return `${lines.padStart(7)} ${format.padEnd(8)} ${level.padEnd(5)} ${outcome} `;
@@ -46,11 +54,17 @@ export function explanationHeading(source: string): string {
 export function explanationRow(record: Explanation, colour: boolean, columns?: number): string {
   const paint = paintOf(colour);
   const { line, endLine, format, layout, level, logger, exception, message, outcome, kind } = record;
-  const tint = { harmless: paint.dim, finding: paint.red, allowed: paint.cyan, expected: paint.cyan }[outcome];
+  const tint = {
+    harmless: paint.dim,
+    suspect: paint.yellow,
+    finding: paint.red,
+    allowed: paint.cyan,
+    expected: paint.cyan,
+  }[outcome];
   const width = Math.max(30, (columns || Number.POSITIVE_INFINITY) - INDENT.length - SLACK);
   const rows = (text: string) => wrapped(printableLine(text), width).map(printableLine);
   const said = [shortened(message, 200), exception && `(${exception})`, logger && `[${logger}]`];
-  const because = record.because ?? (kind && REASONS[kind]);
+  const because = record.because ?? (outcome === 'suspect' ? SUSPECT : kind && REASONS[kind]);
   const lead = cells(
     endLine > line ? `${line}-${endLine}` : `${line}`,
     format === 'text' || format === 'none' ? layout : format,

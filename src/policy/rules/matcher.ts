@@ -64,6 +64,19 @@ function regexTest(pattern: UserRegex): Test {
     pattern.exec(searchText) !== null || (hasAnchors && pattern.exec(record.message) !== null);
 }
 
+/** The longest run that no escape or colour code is likely to break. */
+function longestWord(text: string): string | undefined {
+  return text.match(/\w{2,}/g)?.sort((a, b) => b.length - a.length)[0];
+}
+
+/** Words of which the log holds one, ASCII case ignored, wherever a record meets the conditions. Undefined if none is sure. */
+export function wordsWanted({ contains, template, regex }: Conditions): string[] | undefined {
+  const word = longestWord([contains, ...wordsOf(template ?? '')].join(' '));
+  if (word !== undefined) return [word];
+  const words = regex === undefined ? undefined : new UserRegex(regex, '').triggers?.map(longestWord);
+  return words?.every((own) => own !== undefined) ? words : undefined;
+}
+
 /** The conditions of one rule, compiled. */
 export class Matcher {
   /** By condition, cheapest first. */

@@ -78,17 +78,49 @@ export function alternatives(source: string): string[] {
   return [...found, source.slice(start)];
 }
 
+const ATOM = /\\(?:[xuc][\da-zA-Z]{1,4}|[pPuk][{<][^}>]*.|\d+|.)|\[(?:\\.|[^\]\\])*\]|./sy;
+const QUANTIFIER = /(?:[*+?]|\{\d+,?\d*\})\??/y;
+const PLAIN_ATOM = /^(?:\\[^\w\x80-\uffff]|[ -#%&',\-/-9:->@-Z_-z~])$/;
+
+/** The character that an atom stands for, if it is one ASCII character; with `caseless`, also a class such as `[Oo]`. */
+function characterOf(atom: string, caseless: boolean): string | undefined {
+  if (PLAIN_ATOM.test(atom)) return atom.slice(-1);
+  const [, character, again] = /^\[([ -[_-~])(\1)?\]$/i.exec(atom) ?? [];
+  return caseless || again === undefined ? character : undefined;
+}
+
+/** The runs of plain text, and the insides of the groups, that every match of a regex with no top-level `|` goes through. */
+function requiredParts(source: string, caseless: boolean): { texts: string[]; groups: string[] } {
+  const [texts, groups] = [[''], [] as string[]];
+  for (let at = 0; at < source.length; ) {
+    ATOM.lastIndex = at;
+    const rest = source.slice(at);
+    const atom = rest[0] === '(' ? rest.slice(0, endOfGroup(rest) + 1) : (ATOM.exec(source)?.[0] as string);
+    QUANTIFIER.lastIndex = at + atom.length;
+    const quantifier = QUANTIFIER.exec(source)?.[0] ?? '';
+    at += atom.length + quantifier.length;
+    const required = !/^(?:[*?]|\{0+[,}])/.test(quantifier);
+    const character = required ? characterOf(atom, caseless) : undefined;
+    const inside = /^\((?:\?:|\?<\w+>|(?!\?))(.*)\)$/s.exec(atom)?.[1];
+    if (required && inside !== undefined) groups.push(inside);
+    if (character !== undefined) texts.push(texts.pop() + character);
+    if (character === undefined || quantifier) texts.push('');
+  }
+  return { texts: texts.filter(Boolean).sort((a, b) => b.length - a.length), groups };
+}
+
 /** The texts that every match of a regex with no top-level `|` holds, longest first. */
 export function requiredTexts(source: string): string[] {
-  const runs = [''];
-  let depth = 0;
-  const tokens =
-    /(\\(?:[xuc][\da-zA-Z]{1,4}|[pPuk][{<][^}>]*.|\d+|.)|\[(?:\\.|[^\]\\])*\]|.)((?:[*+?]|\{\d+,?\d*\})\??)?/gs;
-  for (const [, atom = '', quantifier] of source.matchAll(tokens)) {
-    if (atom === '(') depth++;
-    const literal = depth === 0 && !quantifier && /^(?:\\[^\w]|[ -#%&',\-/-9:->@-Z_-z~])$/.test(atom);
-    runs.push(literal ? runs.pop() + atom.slice(-1) : '');
-    if (atom === ')') depth--;
-  }
-  return runs.filter(Boolean).sort((a, b) => b.length - a.length);
+  return requiredParts(source, false).texts;
+}
+
+/** Texts of which every match holds at least one if ASCII case is ignored, as long as can be found. */
+export function triggersOf(source: string): string[] | undefined {
+  const shortest = (texts: string[]) => Math.min(...texts.map(({ length }) => length));
+  const best = alternatives(source).map((branch) => {
+    const { texts, groups } = requiredParts(branch, true);
+    const choices = [...texts.map((text) => [text]), ...groups.map(triggersOf).filter((own) => own !== undefined)];
+    return choices.sort((a, b) => shortest(b) - shortest(a))[0];
+  });
+  return best.every((own) => own !== undefined) ? [...new Set(best.flat())] : undefined;
 }

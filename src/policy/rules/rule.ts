@@ -8,6 +8,8 @@ export interface Conditions {
   readonly regex?: string | undefined;
   /** The whole first line of the message, with `<*>` for each part that varies. */
   readonly template?: string | undefined;
+  /** A template for the whole cause. `none` asks for a record that has none, and `<*>` alone takes any. */
+  readonly cause?: string | undefined;
   /** `<*>` stands only for numbers, ids and the like, and a record may have no logger or exception but those named. */
   readonly exact?: boolean | undefined;
   /** In an allow rule this level and below; in an expectation this level alone. */
@@ -36,7 +38,19 @@ export interface Expectation extends Rule {
   readonly min: number;
 }
 
-const CONDITIONS = ['level', 'contains', 'regex', 'template', 'logger', 'exception', 'files', 'scope'] as const;
+export const NO_CAUSE = 'none';
+
+const CONDITIONS = [
+  'level',
+  'contains',
+  'regex',
+  'template',
+  'cause',
+  'logger',
+  'exception',
+  'files',
+  'scope',
+] as const;
 
 export function hasCondition(conditions: Conditions): boolean {
   return CONDITIONS.some((key) => conditions[key] !== undefined);
@@ -45,8 +59,8 @@ export function hasCondition(conditions: Conditions): boolean {
 /** Conditions as a phrase, such as `error containing "declined"`. `show` may mask each of their texts. */
 export function describe(conditions: Conditions, show = (text: string) => text): string {
   const { level, files } = conditions;
-  const [contains, regex, template, logger, exception, scope] = (
-    ['contains', 'regex', 'template', 'logger', 'exception', 'scope'] as const
+  const [contains, regex, template, cause, logger, exception, scope] = (
+    ['contains', 'regex', 'template', 'cause', 'logger', 'exception', 'scope'] as const
   ).map((key) => conditions[key] && show(conditions[key]));
   return [
     level ?? 'a record',
@@ -55,6 +69,7 @@ export function describe(conditions: Conditions, show = (text: string) => text):
     template !== undefined && `like "${template}"`,
     logger !== undefined && `from ${logger}`,
     exception !== undefined && `with ${exception}`,
+    cause !== undefined && cause !== NO_CAUSE && `caused by "${cause}"`,
     files !== undefined && `in ${files.join(' or ')}`,
     scope !== undefined && `during "${scope}"`,
   ]

@@ -1,7 +1,7 @@
 import { createContext, Script } from 'node:vm';
 import type { Pattern } from '../../records/syntax';
 import { codeOf, Trouble } from '../../trouble';
-import { alternatives, anchored, parseRegex, requiredTexts, withoutPadding } from './regex-source';
+import { alternatives, anchored, parseRegex, requiredTexts, triggersOf, withoutPadding } from './regex-source';
 
 /** Work on one chunk of a log takes milliseconds, so this long means that a regex has run away. */
 const PATIENCE_MS = 4000;
@@ -16,6 +16,8 @@ export class UserRegex implements Pattern {
   readonly literal: string;
   /** Texts that every match holds if ASCII case is ignored. */
   readonly caselessLiterals: readonly string[];
+  /** Texts of which every match holds one if ASCII case is ignored; undefined if some match needs none. */
+  readonly triggers: readonly string[] | undefined;
   /** It ran away once. */
   stopped = false;
 
@@ -32,8 +34,9 @@ export class UserRegex implements Pattern {
     this.regex = new RegExp(branches.join('|'), use === 'replace' ? `${flags}g` : flags);
     const caseless = flags.includes('i');
     // With `u`, letters outside ASCII fold to "k" and "s".
-    const known = branches.length === 1 && !(caseless && flags.includes('u'));
-    this.caselessLiterals = known ? requiredTexts(branches[0] as string) : [];
+    const known = !(caseless && flags.includes('u'));
+    this.triggers = known ? triggersOf(source) : undefined;
+    this.caselessLiterals = known && branches.length === 1 ? requiredTexts(branches[0] as string) : [];
     this.literal = caseless ? '' : (this.caselessLiterals[0] ?? '');
   }
 

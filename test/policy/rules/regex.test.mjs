@@ -110,3 +110,33 @@ test('a runaway regex is stopped and named, wherever it stands', async () => {
   const refusal = { code: 2, stderr: expect.stringMatching(/^\.logcheck\.yml:2\S* {2}the regex '.*' ran away/) };
   expect(outcomes).toMatchObject(configs.map(() => refusal));
 });
+
+test.each([
+  ['deadlock detected|" 5\\d\\d \\d+ "', ['deadlock detected', '" 5']],
+  ['[Oo]ut of [Mm]emory', ['Out of Memory']],
+  ['(timeout|refused)', ['timeout', 'refused']],
+  ['^x (?:lost \\d|gone(?: away)?)+$', ['lost ', 'gone']],
+  ['(?<what>panic)s? in (?!safe harbour)', ['panic']],
+  ['lost|\\d+', undefined],
+  ['(lost)?\\d', undefined],
+])('every match of %s holds one of %j', (text, triggers) => {
+  expect(new UserRegex(text, '').triggers).toEqual(triggers);
+});
+
+test('no match of a generated regex lacks all its triggers', () => {
+  const atom = fc.constantFrom('a', 'b', 'ab', '[Aa]', '[ab]', '.', '\\.', '(a|b)', '(ab|)', '(?:ba)', '(?!b)a', '|');
+  const piece = fc.tuple(atom, fc.constantFrom('', '', '?', '*', '+', '{2}', '{0,1}'));
+  const source = fc.array(piece, { minLength: 1, maxLength: 5 }).map((all) =>
+    all
+      .flat()
+      .join('')
+      .replace(/\|[?*+]|\|\{.*?\}/g, '|'),
+  );
+  fc.assert(
+    fc.property(source, fc.stringMatching(/^[abA.]{0,8}$/), (text, line) => {
+      const { triggers = [''] } = new UserRegex(text, '');
+      return !new RegExp(text).test(line) || triggers.some((own) => line.toLowerCase().includes(own.toLowerCase()));
+    }),
+    { numRuns: 3000, seed: 1 },
+  );
+});
