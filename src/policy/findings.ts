@@ -28,6 +28,8 @@ export class Findings {
   total = 0;
   /** For each group of records, the rule that excuses exactly it. */
   readonly exactRules: Conditions[] = [];
+  /** Told of every record that becomes a finding. */
+  onRecord: ((subject: Subject) => void) | undefined;
   private readonly listed: Finding[] = [];
   private readonly groups = new Map<string, Group>();
   private readonly groupsAtRank = new Map<number, number>();
@@ -42,6 +44,7 @@ export class Findings {
   ) {}
 
   addRecord(subject: Subject, violation: Violation): void {
+    this.onRecord?.(subject);
     const { level } = subject.record;
     const key = kindOf(subject);
     const listed = this.listed.length < this.maxListed;

@@ -114,7 +114,7 @@ export class Judge {
     const subject = new Subject(record, this.policy.redactor);
     const expectation = this.countExpectations(subject);
     const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
-    const offers = scopes.map((scope) => this.addScope(scope).offer(subject, notable, () => this.wouldFail(subject)));
+    const offers = scopes.map((scope) => this.rulesOf(scope)?.offer(subject, notable, () => this.wouldFail(subject)));
     if (offers.includes('held')) this.held.set(subject, expectation);
     else this.conclude(subject, this.decide(subject, kind, expectation, offers.includes('surplus')));
   }
@@ -122,7 +122,7 @@ export class Judge {
   /** Whether a record that may still grow would be a finding as it stands. Nothing is counted. */
   preview(record: SourcedRecord): Subject | undefined {
     const subject = new Subject(record, this.policy.redactor);
-    const expected = record.origin.scopes.some((scope) => this.addScope(scope).expects(subject));
+    const expected = record.origin.scopes.some((scope) => this.rulesOf(scope)?.expects(subject));
     return !expected && this.wouldFail(subject) ? subject : undefined;
   }
 
@@ -190,6 +190,11 @@ export class Judge {
     return record.suspect && this.policy.failOnSuspect ? 'suspect' : undefined;
   }
 
+  /** A test report has a scope for each of its tests, and few of those have rules. */
+  private rulesOf(scope: Scope): ScopeRules | undefined {
+    return scope.allow?.length || scope.expect?.length ? this.addScope(scope) : undefined;
+  }
+
   private expected(scopes: readonly Scope[]): Conditions[] {
     return [...this.policy.expect.rules, ...scopes.flatMap((scope) => scope.expect ?? [])];
   }
@@ -228,7 +233,7 @@ export class Judge {
     const { scopes } = subject.record.origin;
     // Where workers share a log, one that allows everything cannot answer for what failed another's test.
     const isContested = ({ writer }: Scope) => scopes.some((other) => other.failed && other.writer !== writer);
-    return scopes.some((scope) => this.addScope(scope).allows(subject, isContested(scope)));
+    return scopes.some((scope) => this.rulesOf(scope)?.allows(subject, isContested(scope)));
   }
 
   private wouldFail(subject: Subject): boolean {

@@ -18,15 +18,22 @@ export interface ScopeOutcome {
 /** The allow rules and the expectations of one scope, and the records that may meet them. */
 export class ScopeRules {
   private readonly allow: Matcher[];
-  private readonly expect: Matcher[];
+  private readonly compiled: Matcher[] = [];
+  private readonly place: string;
   private readonly candidates: (Candidate & { subject: Subject })[] = [];
   private readonly logged: string[] = [];
   private unshown = 0;
 
   constructor(readonly scope: Scope) {
-    const place = `the scope "${scope.name ?? 'unnamed'}"`;
-    this.allow = (scope.allow ?? []).map((conditions) => new Matcher(conditions, 'and-below', place));
-    this.expect = (scope.expect ?? []).map((conditions) => new Matcher(conditions, 'exactly', place));
+    this.place = `the scope "${scope.name ?? 'unnamed'}"`;
+    this.allow = (scope.allow ?? []).map((conditions) => new Matcher(conditions, 'and-below', this.place));
+  }
+
+  /** A marker in the log adds to its scope's list while records flow. Earlier records cannot meet the later items. */
+  private get expect(): Matcher[] {
+    for (const conditions of this.scope.expect?.slice(this.compiled.length) ?? [])
+      this.compiled.push(new Matcher(conditions, 'exactly', this.place));
+    return this.compiled;
   }
 
   /** With `onlyByName`, an allowance of everything does not count. */
