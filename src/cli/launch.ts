@@ -10,7 +10,8 @@ export const CACHE = join(__dirname, `cli-${process.versions.v8}-${process.arch}
 
 export function compile(cachedData?: Buffer): { script: Script; cli: Cli } {
   const script = new Script(`(function(module,require){${readFileSync(BUNDLE, 'latin1')}\n})`, {
-    filename: BUNDLE,
+    // Bytecode keeps this name for stack traces, so it must not be a path on the builder's machine.
+    filename: 'logcheck/dist/cli.js',
     cachedData,
   });
   const bundle = { exports: {} };

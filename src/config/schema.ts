@@ -195,7 +195,7 @@ const sourceSettings = {
   levelField: key(text, 'The dotted path of the level in JSON records.'),
   optional: key(flag, 'Matching no file is fine.'),
 };
-const treatmentOnly = mapping(sourceSettings);
+const streamEntry = mapping(sourceSettings);
 const fileEntry = mapping({
   path: v.pipe(glob, v.description('A file or a glob, relative to this file.')),
   ...sourceSettings,
@@ -209,7 +209,7 @@ const allow = key(
   'Records that do not fail. A bare string is "contains".',
 );
 
-export const CAPTURES = ['console', 'stdout', 'stderr'] as const;
+export const CAPTURES = ['console', 'stdout', 'stderr', 'browser'] as const;
 
 export const configSchema = mapping({
   files: key(
@@ -218,10 +218,11 @@ export const configSchema = mapping({
   ),
   streams: key(
     mapping({
-      stdout: v.optional(treatmentOnly),
-      stderr: v.optional(treatmentOnly),
-      stdin: v.optional(treatmentOnly),
-      logger: v.optional(treatmentOnly),
+      stdout: v.optional(streamEntry),
+      stderr: v.optional(streamEntry),
+      stdin: v.optional(streamEntry),
+      logger: v.optional(streamEntry),
+      browser: v.optional(streamEntry),
     }),
     'How the output of "run", captured output and "scan -" are read.',
   ),
@@ -258,7 +259,7 @@ export const configSchema = mapping({
         list(
           v.picklist(CAPTURES, ({ input }) => `"${input}" cannot be captured. ${choicesHint(`${input}`, CAPTURES)}`),
         ),
-        "What is captured in the tests' own process. The default is console, and each stream named under streams.",
+        "What is captured in the tests' own process. The default for a runner's hook is all of them.",
       ),
       mute: key(flag, 'Hold captured output, and show it only when the test fails.'),
     }),
@@ -270,7 +271,7 @@ export const configSchema = mapping({
 export const baselineSchema = mapping({ allow });
 
 export type Config = v.InferOutput<typeof configSchema>;
-export type SourceConfig = v.InferOutput<typeof treatmentOnly>;
+export type SourceConfig = v.InferOutput<typeof streamEntry>;
 export type AllowConfig = v.InferOutput<typeof allowEntries>;
 export type ExpectConfig = v.InferOutput<typeof expectEntries>;
 export type FileConfig = v.InferOutput<typeof fileEntry>;

@@ -14,7 +14,7 @@ import { allowRules, expectations, requireDistinctIds, requireReasons } from './
 import {
   type AllowConfig,
   baselineSchema,
-  type CAPTURES,
+  CAPTURES,
   type Config,
   configSchema,
   type ExpectConfig,
@@ -29,7 +29,9 @@ export { locate };
 const SETTLE_TIMEOUT = '30s';
 const MOST_CONTEXT = 100;
 
-export type Capture = (typeof CAPTURES)[number];
+export type HookCapture = (typeof CAPTURES)[number];
+/** What a scope can capture in its own process. */
+export type Capture = Exclude<HookCapture, 'browser'>;
 
 /** The config and the flags, resolved. */
 export interface Settings extends Places {
@@ -46,7 +48,10 @@ export interface Settings extends Places {
   readonly requireReason: boolean;
   /** Some regex of the user's may run, so work must be guarded. */
   readonly hasRegexes: boolean;
+  /** What `openScope` captures by default. */
   readonly capture: readonly Capture[];
+  /** What a runner's hook captures. */
+  readonly hookCapture: readonly HookCapture[];
   readonly mute: boolean;
 }
 
@@ -128,7 +133,8 @@ export function resolveSettings(options: VerifyOptions, places = locate(options)
     requireReason: config.requireReason ?? false,
     hasRegexes:
       sources.hasRegexes || redact.length > 0 || [...written, ...expect].some((rule) => rule.regex !== undefined),
-    capture: config.tests?.capture ?? ['console' as const, ...streams],
+    capture: config.tests?.capture?.filter((name) => name !== 'browser') ?? ['console' as const, ...streams],
+    hookCapture: config.tests?.capture ?? CAPTURES,
     mute: config.tests?.mute ?? false,
   });
 }

@@ -15,7 +15,7 @@ export interface SourceSettings {
   readonly syntax: Syntax;
 }
 
-export type StreamName = 'stdin' | 'stdout' | 'stderr' | 'logger';
+export type StreamName = 'stdin' | 'stdout' | 'stderr' | 'logger' | 'browser';
 
 interface Flags {
   readonly failOn: FailOn | undefined;
