@@ -1,9 +1,14 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { addToPath } from './runner.mjs';
+import { newFolder } from './snapshots.mjs';
 
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
+/** esbuild's binary is an optional dependency, and `--include` beats any `omit` that the job has set. */
+const INSTALL = 'npm ci --include=optional --ignore-scripts --no-audit --no-fund --no-update-notifier --prefer-offline';
+const BUILD = 'import("./scripts/command.mjs").then(({ buildCommand }) => buildCommand())';
 
 /** @param {string} folder */
 const isBuilt = (folder) => existsSync(join(folder, 'dist/cli.js'));
@@ -18,18 +23,30 @@ function installedFor(folder) {
   return dirname(folder) === folder ? undefined : installedFor(dirname(folder));
 }
 
+/** Bundles the command in a folder of its own, with only the packages that it needs, at the lockfile's versions. */
 function buildCheckout() {
+  const cwd = newFolder();
   console.log("::group::Building logcheck. Add it to the project's devDependencies to skip this.");
-  // Windows starts npm only through a shell. No input is among these words.
-  const install = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
-  const done =
-    spawnSync(install, { cwd: CHECKOUT, stdio: 'inherit', shell: true }).status === 0 &&
-    spawnSync(process.execPath, ['scripts/build.mjs'], { cwd: CHECKOUT, stdio: 'inherit' }).status === 0;
-  console.log('::endgroup::');
-  if (!done)
-    throw new Error(
-      'logcheck could not be built. Set up Node and npm before this step, or install logcheck in the project.',
+  try {
+    for (const name of ['src', 'scripts', 'package-lock.json'])
+      cpSync(join(CHECKOUT, name), join(cwd, name), { recursive: true });
+    const { name, version, dependencies, devDependencies } = JSON.parse(
+      readFileSync(join(CHECKOUT, 'package.json'), 'utf8'),
     );
+    const needed = { ...dependencies, esbuild: devDependencies.esbuild };
+    writeFileSync(join(cwd, 'package.json'), JSON.stringify({ name, version, dependencies: needed }));
+    // Windows starts npm only through a shell. No input is among these words.
+    if (spawnSync(INSTALL, { cwd, stdio: 'inherit', shell: true }).status !== 0)
+      throw new Error(
+        'logcheck could not fetch its packages. Put actions/setup-node before this step and let npm reach its registry, or install logcheck in the project first.',
+      );
+    if (spawnSync(process.execPath, ['-e', BUILD], { cwd, stdio: 'inherit' }).status !== 0)
+      throw new Error('logcheck could not be built; the log says why. Install it in the project before this step.');
+    cpSync(join(cwd, 'dist'), join(CHECKOUT, 'dist'), { recursive: true });
+  } finally {
+    console.log('::endgroup::');
+    rmSync(cwd, { recursive: true, force: true });
+  }
 }
 
 /**
@@ -40,4 +57,17 @@ export function findCommand(cwd) {
   const folder = installedFor(cwd) ?? CHECKOUT;
   if (!isBuilt(folder)) buildCheckout();
   return join(folder, 'bin/logcheck.js');
+}
+
+/**
+ * Lets later steps call `logcheck`, in a project that has no Node too.
+ * @param {string} cwd
+ */
+export function exportCommand(cwd) {
+  const folder = newFolder();
+  const words = [process.execPath, findCommand(cwd)];
+  const quoted = words.map((word) => `'${word.replaceAll("'", "'\\''")}'`);
+  writeFileSync(join(folder, 'logcheck'), `#!/bin/sh\nexec ${quoted.join(' ')} "$@"\n`, { mode: 0o755 });
+  writeFileSync(join(folder, 'logcheck.cmd'), `@"${words.join('" "').replaceAll('%', '%%')}" %*\r\n`);
+  addToPath(folder);
 }

@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { flagsFor, INPUT_NAMES } from './inputs.mjs';
 import { findCommand } from './install.mjs';
-import { input, inputLines, set } from './runner.mjs';
+import { input, set } from './runner.mjs';
 import { newFolder } from './snapshots.mjs';
 
 const SNAPSHOT = 'snapshot.json';
@@ -29,30 +30,25 @@ export function workingDirectory() {
 }
 
 /**
- * Each line of each input is one argument, so no value can become a flag or reach a shell.
- * @param {string[]} names
- */
-const flags = (names) => names.flatMap((name) => inputLines(name).map((value) => `--${name}=${value}`));
-
-/**
- * @param {string[]} args
+ * @param {import('./inputs.mjs').Command} command
  * @param {string | undefined} state
+ * @param {string[]} more
  */
-function logcheck(args, state) {
+function logcheck(command, state, ...more) {
   const cwd = workingDirectory();
-  const all = [
-    findCommand(cwd),
-    ...args,
-    ...flags(['files', 'config', 'fail-on']),
-    ...(state ? [`--state=${state}`] : []),
-  ];
-  const env = { ...process.env, GITHUB_ACTIONS: 'true' };
-  return spawnSync(process.execPath, all, { cwd, env, stdio: ['ignore', 'inherit', 'inherit'] }).status ?? 2;
+  const args = [command, ...more, ...flagsFor(command), ...(state ? [`--state=${state}`] : [])];
+  const env = { ...process.env, GITHUB_ACTIONS: 'true', LOGCHECK_ACTION_INPUTS: INPUT_NAMES };
+  const { status } = spawnSync(process.execPath, [findCommand(cwd), ...args], {
+    cwd,
+    env,
+    stdio: ['ignore', 'inherit', 'inherit'],
+  });
+  return status ?? 2;
 }
 
 /** @param {string} state */
 export function start(state) {
-  const code = logcheck(['start'], state);
+  const code = logcheck('start', state);
   if (existsSync(join(state, SNAPSHOT))) cpSync(state, spare(state), { recursive: true });
   return code;
 }
@@ -65,10 +61,7 @@ export function start(state) {
 export function judge(command, state) {
   const folder = newFolder();
   const file = join(folder, 'report.json');
-  const code = logcheck(
-    [command, `--report=json=${file}`, ...flags(['report', 'shard', ...(command === 'verify' ? ['settle'] : [])])],
-    state && ownState(state),
-  );
+  const code = logcheck(command, state && ownState(state), `--report=json=${file}`);
   const total = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')).total : undefined;
   rmSync(folder, { recursive: true });
   set('GITHUB_OUTPUT', 'verdict', (total !== undefined && ['pass', 'fail'][code]) || 'error');

@@ -1,3 +1,4 @@
+import { exportCommand } from './install.mjs';
 import { judge, start, workingDirectory } from './launch.mjs';
 import { input, set, step } from './runner.mjs';
 import { claimStart, newFolder, rememberStart } from './snapshots.mjs';
@@ -16,5 +17,6 @@ step(() => {
   else set('GITHUB_STATE', 'snapshot', state);
   // For `mark`, `run` and the test hooks in later steps.
   set('GITHUB_ENV', 'LOGCHECK_STATE', state);
+  exportCommand(workingDirectory());
   return 0;
 });

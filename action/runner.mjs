@@ -30,6 +30,11 @@ export function set(file, name, value) {
     );
 }
 
+/** @param {string} folder */
+export function addToPath(folder) {
+  if (process.env.GITHUB_PATH) appendFileSync(process.env.GITHUB_PATH, `${folder}\n`);
+}
+
 /**
  * Does a step's work, which gives the exit code. What it throws becomes an annotation.
  * @param {() => number} work

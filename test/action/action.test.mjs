@@ -1,51 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parse } from 'yaml';
-import { line, noise } from '../support/lines.mjs';
-import { Project, REPOSITORY } from '../support/project.mjs';
-
-const manifest = parse(readFileSync(join(REPOSITORY, 'action.yml'), 'utf8'));
-
-function variables(text) {
-  return Object.fromEntries(
-    [...text.matchAll(/^(\w+)(?:=(.*)|<<(.+)\n([\s\S]*?)\n\3)$/gm)].map(([, name, value, , long]) => [
-      name,
-      value ?? long,
-    ]),
-  );
-}
-
-/** Drives the action as the runner does. */
-class Job extends Project {
-  #temp = new Project();
-  env = {};
-
-  async #run(script, inputs, state = {}) {
-    const files = ['GITHUB_OUTPUT', 'GITHUB_STATE', 'GITHUB_ENV', 'GITHUB_STEP_SUMMARY'];
-    for (const name of files) this.#temp.write(name, '');
-    const env = {
-      ...this.env,
-      GITHUB_ACTIONS: 'true',
-      GITHUB_WORKSPACE: this.root,
-      RUNNER_TEMP: this.#temp.root,
-      ...Object.fromEntries(files.map((name) => [name, this.#temp.path(name)])),
-      ...Object.fromEntries(
-        Object.keys(manifest.inputs).map((name) => [`INPUT_${name.toUpperCase()}`, inputs[name] ?? '']),
-      ),
-      ...Object.fromEntries(Object.entries(state).map(([name, value]) => [`STATE_${name}`, value])),
-    };
-    const result = await this.node([join(REPOSITORY, script)], { env }).done;
-    const [outputs, saved, exported] = files.map((name) => variables(this.#temp.read(name)));
-    Object.assign(this.env, exported);
-    return { ...result, outputs, saved, summary: this.#temp.read('GITHUB_STEP_SUMMARY') };
-  }
-
-  async uses(inputs = {}) {
-    const main = await this.#run(manifest.runs.main, inputs);
-    return { ...main, post: () => this.#run(manifest.runs.post, inputs, main.saved) };
-  }
-}
+import { INPUT_NAMES } from '../../action/inputs.mjs';
+import { line, noise, TRACE } from '../support/lines.mjs';
+import { Job, manifest } from './job.mjs';
 
 test('one step takes a snapshot, and its post step fails the job with an annotation and a summary', async () => {
   const job = new Job({ 'app.log': line('ERROR', 'stale') });
@@ -140,7 +96,8 @@ test.each([
   [{ command: 'check' }, 'Write start, verify or scan'],
   [{ 'working-directory': 'nowhere' }, 'is not a folder'],
   [{ command: 'verify' }, 'logcheck start'],
-  [{ 'fail-on': 'loud' }, '--fail-on'],
+  [{ 'fail-on': 'loud' }, 'The input "fail-on"'],
+  [{ strict: 'yes' }, 'Write true or false'],
 ])('%j fails the step with an annotation', async (inputs, mend) => {
   const step = await new Job().uses(inputs);
   expect(step.code).toBe(2);
@@ -154,4 +111,45 @@ test('a "logcheck start" in a later step hides nothing from the action', async (
   job.append('app.log', line('ERROR', 'before the second start'));
   await job.cli('start', { env: job.env });
   expect((await step.post()).outputs).toEqual({ verdict: 'fail', total: '1' });
+});
+
+test('the manifest has each input that stands for a flag', () => {
+  const names = [...new URLSearchParams(INPUT_NAMES).keys(), 'command', 'working-directory'];
+  expect(Object.keys(manifest.inputs).sort()).toEqual(names.sort());
+});
+
+test.each([
+  [{ 'fail-on-exception': 'False' }, line('INFO', 'retry') + TRACE, '0'],
+  [{ 'fail-on-suspect': 'true' }, 'worker 3 crashed unexpectedly\n', '1'],
+  [{ strict: 'true' }, `${noise(1)}stray\n`, '1'],
+  [{ strict: 'false' }, `${noise(1)}stray\n`, '0'],
+  [{ markers: 'true' }, line('INFO', 'logcheck: allow lost') + line('ERROR', 'lost'), '0'],
+  [{ allow: 'one\ntwo' }, line('ERROR', 'one') + line('ERROR', 'two') + line('ERROR', 'three'), '1'],
+])('the input %j changes the verdict', async (inputs, log, total) => {
+  const { outputs } = await new Job({ 'app.log': log }).uses({ command: 'scan', ...inputs });
+  expect(outputs).toEqual({ verdict: total === '0' ? 'pass' : 'fail', total });
+});
+
+test('inputs shape the report', async () => {
+  const job = new Job({ 'app.log': '' });
+  const inputs = { context: '1', 'max-findings': '1', 'by-test': 'true', 'settle-timeout': '1s' };
+  const step = await job.uses({ ...inputs, report: 'json=r.json' });
+  job.append('app.log', line('INFO', 'just before') + line('ERROR', 'a') + line('ERROR', 'b'));
+  await step.post();
+  expect(JSON.parse(job.read('r.json'))).toMatchObject({ total: 2, findings: [{ message: 'a' }] });
+  expect(job.read('r.json')).toContain('just before');
+});
+
+test('with no log, the advice names an input, and that input works', async () => {
+  const { stdout, summary } = await (await new Job().uses()).post();
+  expect(stdout + summary).not.toMatch(/--allow-missing|--files/);
+  const [, name, value] = /set the input "(.+?): (.+?)"/.exec(stdout);
+  expect((await (await new Job().uses({ [name]: value })).post()).outputs.verdict).toBe('pass');
+});
+
+test('later steps can call logcheck, and the post step counts what a run there read', async () => {
+  const job = new Job({ 'app.js': 'console.log("INFO fine")' });
+  const step = await job.uses();
+  expect((await job.shell('logcheck run -- node app.js', { env: job.env })).code).toBe(0);
+  expect((await step.post()).outputs.verdict).toBe('pass');
 });

@@ -99,9 +99,18 @@ export class Project {
     return findings.map(({ message }) => message);
   }
 
+  /** Runs a command line in the system's shell, and gives its exit code and output. */
+  shell(commandLine, options) {
+    return this.#start(commandLine, [], { shell: true, stdio: ['ignore', 'pipe', 'pipe'], ...options }).done;
+  }
+
   /** Starts Node as a process of its own. `output` grows as it prints, and `done` gives that with its exit code. */
-  node(args, { env = {}, ...options } = {}) {
-    const child = spawn(process.execPath, args, { cwd: this.root, env: { ...ENV, ...env }, ...options });
+  node(args, options) {
+    return this.#start(process.execPath, args, options);
+  }
+
+  #start(program, args, { env = {}, ...options } = {}) {
+    const child = spawn(program, args, { cwd: this.root, env: { ...ENV, ...env }, ...options });
     const output = { stdout: '', stderr: '' };
     for (const name of ['stdout', 'stderr']) {
       child[name]?.setEncoding('utf8').on('data', (text) => {

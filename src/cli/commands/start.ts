@@ -1,5 +1,6 @@
 import { plural, shortened } from '../../report/phrases';
 import { printableLine } from '../../report/sanitise';
+import { advised } from '../advice';
 import type { CommandSpec } from '../command';
 import { CHECK_FLAGS, optionsOf } from '../flags';
 
@@ -11,7 +12,8 @@ export const start: CommandSpec = {
   async execute({ args, flags, terminal, presenter }) {
     const started = await (await import('../../operations/start.js')).start(optionsOf(flags, terminal, args));
     const { files, globs, notices } = started;
-    if (notices.length > 0) terminal.stderr.write(presenter.printer(terminal.stderr).notices(notices));
+    if (notices.length > 0)
+      terminal.stderr.write(presenter.printer(terminal.stderr).notices(advised(notices, terminal.env)));
     const matching = printableLine(shortened(globs.join(', '), 60));
     const seen =
       files.length > 0
