@@ -9,7 +9,11 @@ import type { LineBase, Origin, Scope, SourcedRecord, Subject } from '../policy/
 import { Counts, RecordReader } from '../records/reader';
 import { REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
 import { type Notice, Trouble } from '../trouble';
+import { Copies } from './reading/copies';
+import { GuiltyTests } from './reading/guilty-tests';
+import { MARKER_SIGN, Markers } from './reading/markers';
 import { noticesOf, type SourceStats, summaryOf } from './reading/source-stats';
+import { testReportNotices } from './reading/test-reports/report-notices';
 
 export interface CheckOptions {
   /** Judge harmless records too, so that `onDecision` hears of each. */
@@ -25,9 +29,19 @@ export interface Conclusion {
   readonly shard?: Shard | undefined;
 }
 
+export interface ReaderOptions {
+  /** For readers that share their markers. */
+  readonly markers?: Markers;
+  /** Sees each record before it is judged, and may refuse it. */
+  readonly admit?: (record: SourcedRecord) => boolean;
+}
+
 /** One judgement under way: sources feed it, and it ends in a report. */
 export class Check {
   readonly judge: Judge;
+  /** The offending records of test reports, which the console or another report may repeat. */
+  readonly copies = new Copies();
+  private readonly guiltyTests: GuiltyTests;
   private readonly allStats = new Map<string, SourceStats>();
   private readonly notices = new Map<string, Notice>();
   private readonly errors = new Map<string, Notice>();
@@ -42,6 +56,8 @@ export class Check {
   ) {
     this.judge = new Judge(settings.policy);
     this.hasRegexes = settings.hasRegexes;
+    this.guiltyTests = new GuiltyTests(settings.policy.redactor);
+    this.judge.findings.onRecord = (subject) => this.guiltyTests.add(subject);
   }
 
   notice(notice: Notice): void {
@@ -93,7 +109,9 @@ export class Check {
     const source = { name: stats.name, family, failOn, strict };
     return {
       counts: stats.counts,
-      ceiling: this.options.everyRecord ? 0 : this.judge.ceiling(source, scopes),
+      // A marker may expect any record, and the sieve has passed over the lines after it by the time it is obeyed.
+      ceiling: this.options.everyRecord || this.settings.markers ? 0 : this.judge.ceiling(source, scopes),
+      wanted: [MARKER_SIGN, ...this.judge.wanted(scopes)],
       source,
       lineBase,
       scopes,
@@ -105,8 +123,17 @@ export class Check {
     return this.origin(stats, stats.name, sourceSettings, { count: 0, wanted: false }, scopes);
   }
 
-  reader({ syntax }: SourceSettings, origin: Origin): RecordReader<Origin> {
-    return new RecordReader(syntax, origin, (record) => this.take(record));
+  reader({ syntax }: SourceSettings, origin: Origin, options: ReaderOptions = {}): RecordReader<Origin> {
+    const { markers = new Markers(this), admit } = options;
+    const take = (record: SourcedRecord) => {
+      if (!admit || admit(record)) this.take(record);
+    };
+    const reader: RecordReader<Origin> = new RecordReader(
+      syntax,
+      origin,
+      markers.filter(syntax, () => reader.pending, take),
+    );
+    return reader;
   }
 
   protected take(record: SourcedRecord): void {
@@ -128,7 +155,7 @@ export class Check {
 
   /** As `guard`, for reading alone. A guard costs a thread, so where only rules have regexes it waits for a record that needs them. */
   feed(read: () => void): void {
-    if (!this.hasRegexes || this.settings.sources.hasRegexes) {
+    if (!this.hasRegexes || this.settings.sources.hasRegexes || this.settings.markers) {
       this.guard(read);
       return;
     }
@@ -170,17 +197,23 @@ export class Check {
     if (whole && failOnUnusedRules) for (const finding of unusedRuleFindings(rules)) judge.findings.add(finding);
     const allStats = [...this.allStats.values()];
     const { total, findings, groups } = judge.findings.result();
+    const tests = this.guiltyTests.result(groups);
+    // A runner writes its report anew each time, which loses nothing.
+    const isNews = ({ code, source = '' }: Notice) => code !== 'rewritten' || !this.allStats.get(source)?.testReport;
     return {
       version: REPORT_VERSION,
       verdict: verdictOf(total, errors),
       total,
       findings: inSourceOrder(findings, allStats),
       groups,
+      tests: tests.length > 0 ? tests : undefined,
       sources: allStats.map(summaryOf),
       rules,
       expectations,
       notices: [
-        ...this.notices.values(),
+        ...[...this.notices.values()].filter(isNews),
+        ...judge.notices(),
+        ...testReportNotices(allStats),
         ...allStats.flatMap((stats) => noticesOf(stats, this.settings.policy.redactor)),
         ...expiryNotices(rules, today),
         ...(whole && !failOnUnusedRules ? unusedRuleNotices(rules) : []),

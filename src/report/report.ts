@@ -12,7 +12,16 @@ export interface SourceSummary {
   /** `text`, `json` or `logfmt`; `mixed` for several; `none` where no line showed a level. */
   format: string;
   bytes: number;
+  /** Of a test report, the lines that its tests printed. */
   lines: number;
+  /** How many tests a test report holds. */
+  tests?: number | undefined;
+}
+
+/** A test or other named scope that has findings, with the place and the message of its first. */
+export interface GuiltyTest extends Pick<Finding, 'source' | 'line' | 'level' | 'message'> {
+  name: string;
+  count: number;
 }
 
 /** One of the parts into which a suite was split. */
@@ -32,6 +41,7 @@ export interface Report {
   findings: Finding[];
   /** Worst first. */
   groups: Group[];
+  tests?: GuiltyTest[] | undefined;
   sources: SourceSummary[];
   rules: RuleUsage[];
   expectations: ExpectationUsage[];
@@ -51,6 +61,16 @@ export interface Report {
 export function verdictOf(total: number, errors: readonly Notice[]): Verdict {
   if (errors.length > 0) return 'error';
   return total > 0 ? 'fail' : 'pass';
+}
+
+/** One entry for each name. */
+export function joinTests(tests: readonly GuiltyTest[]): GuiltyTest[] {
+  const joined = new Map<string, GuiltyTest>();
+  for (const test of tests) {
+    const first = joined.get(test.name);
+    joined.set(test.name, first ? { ...first, count: first.count + test.count } : test);
+  }
+  return [...joined.values()];
 }
 
 /** Whether there were more kinds of finding than a check keeps. */

@@ -2,6 +2,7 @@ import type { Redactor } from '../../policy/kinds/redact';
 import { FORMATS } from '../../records/headers/header';
 import type { Counts } from '../../records/reader';
 import type { SourceSummary } from '../../report/report';
+import type { ReportFacts } from '../../sources/test-reports/parser';
 import type { Notice } from '../../trouble';
 
 /** What has been read of one source. */
@@ -11,16 +12,28 @@ export interface SourceStats {
   bytes: number;
   /** Whether it is odd for its lines to show no level. */
   readonly expectsLevels: boolean;
+  /** Set for a test runner's report; `old` if it was not read. */
+  testReport?: ReportFacts | 'old';
 }
 
-export function summaryOf({ name, counts, bytes }: SourceStats): SourceSummary {
+export function summaryOf({ name, counts, bytes, testReport }: SourceStats): SourceSummary {
   const formats = FORMATS.filter((_, bit) => counts.formats & (1 << bit));
-  return { name, format: formats.length > 1 ? 'mixed' : (formats[0] ?? 'none'), bytes, lines: counts.lines };
+  const format = formats.length > 1 ? 'mixed' : (formats[0] ?? 'none');
+  return {
+    name,
+    format,
+    bytes,
+    lines: counts.lines,
+    ...(typeof testReport === 'object' && { tests: testReport.tests }),
+  };
 }
 
-export function noticesOf({ name: source, counts, expectsLevels }: SourceStats, redactor: Redactor): Notice[] {
+export function noticesOf(
+  { name: source, counts, expectsLevels, testReport }: SourceStats,
+  redactor: Redactor,
+): Notice[] {
   const notices: Notice[] = [];
-  if (expectsLevels && counts.lines > 0 && counts.formats === 0) {
+  if (expectsLevels && !testReport && counts.lines > 0 && counts.formats === 0) {
     const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in .logcheck.yml, or "failOn: any" if it holds only errors.`;
     notices.push({ code: 'no-levels', source, message });
   }

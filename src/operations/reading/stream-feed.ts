@@ -1,20 +1,33 @@
 import type { SourceSettings, StreamName } from '../../config/source-settings';
 import { leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import type { RecordReader } from '../../records/reader';
-import { encodingOf, type Transcoder, transcoder } from '../../sources/decoding/encoding';
+import type { Transcoder } from '../../sources/decoding/encoding';
+import {
+  decoderFor,
+  firstGoEvent,
+  formatOf,
+  GO_SIGN,
+  LONGEST_PROLOG,
+  type ReportFormat,
+} from '../../sources/test-reports/recognise';
 import type { Check } from '../check';
+import { Copies } from './copies';
 import type { SourceStats } from './source-stats';
+import { ReportFeed } from './test-reports/report-feed';
 
 /** Enough to tell UTF-16 from UTF-8. */
 const HEAD_BYTES = 64;
+const LF = 10;
 
-/** Feeds a check with a stream's bytes as they come. */
+/** Feeds a check with a stream's bytes as they come. Standard input and output may turn out to be a test report. */
 export class StreamFeed {
   private readonly sourceSettings: SourceSettings;
   private readonly stats: SourceStats;
   private readonly reader: RecordReader<Origin>;
   private toUtf8: Transcoder | undefined;
   private head: Buffer = Buffer.alloc(0);
+  private mayBeReport: boolean;
+  private report: ReportFeed | undefined;
 
   constructor(
     private readonly check: Check,
@@ -28,40 +41,71 @@ export class StreamFeed {
       this.sourceSettings.failOn !== 'any' && (stream === 'stdin' || this.sourceSettings.syntax.pattern !== undefined),
     );
     this.reader = check.reader(this.sourceSettings, this.originIn(scopes));
+    this.mayBeReport = stream === 'stdin' || stream === 'stdout';
   }
 
   get pending(): SourcedRecord[] {
     return this.reader.pending;
   }
 
-  /** The next bytes lie in these scopes. */
+  /** The next bytes lie in these scopes. A stream that has scopes of its own is no test report. */
   enter(scopes: readonly Scope[]): void {
-    this.release();
+    this.mayBeReport = false;
+    this.release(true);
     if (leavesExcuse(this.reader.origin.scopes, scopes)) this.reader.seal();
     this.reader.origin = this.originIn(scopes);
   }
 
   push(bytes: Buffer): void {
     this.check.count(this.stats, bytes.length);
-    const { toUtf8 } = this;
-    if (toUtf8) this.check.guard(() => this.reader.push(toUtf8(bytes)));
+    if (this.toUtf8) this.read(this.toUtf8(bytes));
     else {
       this.head = Buffer.concat([this.head, bytes]);
-      if (this.head.length >= HEAD_BYTES || (this.head.includes(10) && !this.head.includes(0))) this.release();
+      if (this.head.length >= HEAD_BYTES || (this.head.includes(LF) && !this.head.includes(0))) this.release(false);
     }
   }
 
   end(): void {
-    this.release();
-    this.check.guard(() => this.reader.end());
+    this.release(true);
+    if (this.report) this.report.end();
+    else this.check.guard(() => this.reader.end());
   }
 
-  private release(): void {
+  /** Decides how the stream is read, unless its head does not show that yet and more may come. */
+  private release(now: boolean): void {
     const { head } = this;
     if (this.toUtf8 || head.length === 0) return;
-    const toUtf8 = transcoder(encodingOf(head.subarray(0, 1024), this.sourceSettings.encoding));
+    const toUtf8 = decoderFor(head.subarray(0, 1024), this.sourceSettings.encoding);
+    const bytes = toUtf8(head);
+    const format = this.mayBeReport ? formatOf(bytes.toString('utf8', 0, LONGEST_PROLOG)) : undefined;
+    if (format === 'undecided' && !now && bytes.length < LONGEST_PROLOG) return;
     this.toUtf8 = toUtf8;
-    this.check.guard(() => this.reader.push(toUtf8(head)));
+    if (format === 'xml') this.startReport(format);
+    this.read(bytes);
+  }
+
+  private read(bytes: Buffer): void {
+    const start = this.report ? 0 : this.goEventIn(bytes);
+    if (start !== 0) this.check.guard(() => this.reader.push(start < 0 ? bytes : bytes.subarray(0, start)));
+    if (start < 0) return;
+    if (!this.report) this.startReport('go');
+    this.report?.push(bytes.subarray(start));
+  }
+
+  /** `go test -json` may start at any line, as under `make`. An event that a chunk's end cuts is left to the next one. */
+  private goEventIn(bytes: Buffer): number {
+    const sign = this.mayBeReport ? bytes.indexOf(GO_SIGN) : -1;
+    if (sign < 0) return -1;
+    const start = bytes.lastIndexOf(LF, sign) + 1;
+    const found = firstGoEvent(bytes.toString('latin1', start, sign + 1024).replace(/^\xef\xbb\xbf/, ''));
+    return found < 0 ? -1 : start + found;
+  }
+
+  private startReport(format: ReportFormat): void {
+    const { check, stats, sourceSettings, reader } = this;
+    check.guard(() => reader.end());
+    const source = { check, stats, sourceSettings, scopes: reader.origin.scopes, copies: new Copies() };
+    this.report = new ReportFeed(source, format);
   }
 
   private originIn(scopes: readonly Scope[]): Origin {

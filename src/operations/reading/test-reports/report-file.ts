@@ -1,0 +1,91 @@
+import type { Scope } from '../../../policy/subject';
+import { Content } from '../../../sources/decoding/content';
+import type { Found } from '../../../sources/discovery/listing';
+import { SAMPLE_BYTES } from '../../../sources/log-file';
+import { type Generation, hasNewBytes } from '../../../sources/rotation/generation';
+import { isWrittenSince, type Position } from '../../../sources/rotation/position';
+import {
+  decoderFor,
+  formatOf,
+  isNamedAsReport,
+  LONGEST_PROLOG,
+  type ReportFormat,
+  surefireClassOf,
+} from '../../../sources/test-reports/recognise';
+import { Trouble } from '../../../trouble';
+import type { Check } from '../../check';
+import { ReportFeed } from './report-feed';
+
+/** What `go` prints before the first event may be longer than a file's head. */
+const GO_PREAMBLE = /^(?:go: |# \S+\r?\n)/;
+
+async function longerHead(file: Found): Promise<Buffer> {
+  let content: Content | undefined;
+  try {
+    content = new Content(file);
+    return await content.slice(0, LONGEST_PROLOG);
+  } catch (error) {
+    // Reading it as a log will say what is wrong with it.
+    if (error instanceof Trouble || (error as NodeJS.ErrnoException).syscall) return file.head;
+    throw error;
+  } finally {
+    content?.close();
+  }
+}
+
+/** A file that a test runner wrote. It is new as a whole or not at all. */
+export class ReportFile {
+  private constructor(
+    private readonly file: Found,
+    private readonly format: ReportFormat,
+  ) {}
+
+  /** Undefined for a plain log. */
+  static async recognise(file: Found): Promise<ReportFile | undefined> {
+    if (surefireClassOf(file.path) !== undefined) return new ReportFile(file, 'surefire-output');
+    const textOf = (head: Buffer) => decoderFor(file.head)(head).toString();
+    const head = textOf(file.head);
+    let format = head === '' ? 'undecided' : formatOf(head);
+    const mayFollow = format === 'undecided' || (!format && (GO_PREAMBLE.test(head) || /\.jsonl?$/.test(file.path)));
+    if (mayFollow && file.head.length >= SAMPLE_BYTES) format = formatOf(textOf(await longerHead(file)));
+    if (format === 'undecided') format = isNamedAsReport(file.path) ? 'xml' : undefined;
+    return format && new ReportFile(file, format);
+  }
+
+  /** logcheck's own report does not stand in for the reports that a glob was meant to find. */
+  get countsAsMatch(): boolean {
+    return this.format !== 'own' || this.file.globs.some(({ literal }) => literal !== undefined);
+  }
+
+  /** `scopes` are those around all of it. */
+  async read(
+    check: Check,
+    name: string,
+    generation: Generation,
+    scopes: readonly Scope[],
+    since: Position,
+  ): Promise<void> {
+    const { file, format } = this;
+    if (format === 'own') {
+      const message = `${name} is logcheck's own report, and was not read. Name the test runner's reports.`;
+      if (this.countsAsMatch) check.notice({ code: 'own-report', source: name, message });
+      return;
+    }
+    const stats = check.stats(name, false);
+    stats.testReport = 'old';
+    if (!hasNewBytes(generation) && !(file.size === 0 && isWrittenSince(file, since))) return;
+    const sourceSettings = check.settings.sources.ofFile(file.path, generation.live);
+    const toUtf8 = decoderFor(file.head, sourceSettings.encoding);
+    const feed = new ReportFeed({ check, stats, sourceSettings, scopes, copies: check.copies }, format, file.path);
+    const content = new Content(file);
+    try {
+      await content.read(0, file.gzip ? Number.POSITIVE_INFINITY : file.end, (bytes) => {
+        feed.push(toUtf8(bytes));
+        check.count(stats, bytes.length);
+      });
+    } finally {
+      content.close();
+    }
+    feed.end();
+  }
+}

@@ -1,0 +1,73 @@
+import { type Channel, type Runner, testName } from './parser';
+import { DOTNET } from './runners';
+
+export type Attributes = Readonly<Record<string, string | undefined>>;
+
+/** Where one family of XML reports keeps its tests and their output. The text of all other elements is the runner's. */
+export interface Dialect {
+  readonly name: string;
+  readonly roots: readonly string[];
+  /** Undefined where many runners write it. */
+  readonly runner?: Runner;
+  readonly suite?: string;
+  readonly test: string;
+  readonly outputs: ReadonlyMap<string, Channel>;
+  /** Output outside any test and suite repeats that of the tests. */
+  readonly summaryRepeats?: boolean;
+  readonly nameOf: (attributes: Attributes, suite: string | undefined) => string | undefined;
+  /** Asked of a test's element and of those in it. */
+  readonly fails: (element: string, attributes: Attributes) => boolean;
+}
+
+export const DIALECTS: readonly Dialect[] = [
+  {
+    name: 'junit',
+    roots: ['testsuites', 'testsuite'],
+    suite: 'testsuite',
+    test: 'testcase',
+    outputs: new Map([
+      ['system-out', 'stdout'],
+      ['system-err', 'stderr'],
+    ]),
+    nameOf: ({ classname, name }, suite) => testName(classname?.trim() || suite, name?.trim()),
+    fails: (element) => element === 'failure' || element === 'error',
+  },
+  {
+    name: 'trx',
+    roots: ['TestRun'],
+    runner: DOTNET,
+    test: 'UnitTestResult',
+    outputs: new Map([
+      ['StdOut', 'stdout'],
+      ['StdErr', 'stderr'],
+      ['DebugTrace', 'log'],
+      ['TextMessages', 'log'],
+    ]),
+    summaryRepeats: true,
+    nameOf: ({ testName }) => testName,
+    fails: (_, { outcome }) => outcome === 'Failed',
+  },
+  {
+    name: 'nunit',
+    roots: ['test-run'],
+    runner: DOTNET,
+    suite: 'test-suite',
+    test: 'test-case',
+    outputs: new Map([['output', 'stdout']]),
+    nameOf: ({ fullname, name }) => fullname ?? name,
+    fails: (_, { result }) => result === 'Failed',
+  },
+  {
+    name: 'xunit',
+    roots: ['assemblies'],
+    runner: DOTNET,
+    test: 'test',
+    outputs: new Map([['output', 'stdout']]),
+    nameOf: ({ name }) => name,
+    fails: (_, { result }) => result === 'Fail',
+  },
+];
+
+export function dialectOf(root: string): Dialect | undefined {
+  return DIALECTS.find(({ roots }) => roots.includes(root));
+}

@@ -1,0 +1,133 @@
+import type { SAXOptions, SAXParser } from 'sax';
+import { CapturedText, ESCAPED_LINE_FEED } from './captured-text';
+import { type Attributes, type Dialect, dialectOf } from './dialects';
+import type { OpenOutput, ReportFacts, ReportParser, TestOutput } from './parser';
+import { junitWriter } from './runners';
+
+/** Errors that lose nothing: the parser keeps the text as it was written. */
+const TOLERATED = /^(?:Invalid character (?:entity|in entity name)|Unencoded <|Max buffer length)/;
+const HEAD_LENGTH = 4096;
+
+/** A test or a suite whose element is open. */
+interface Owner {
+  readonly name: string | undefined;
+  readonly depth: number;
+  readonly isTest: boolean;
+  output?: TestOutput;
+  failed?: boolean;
+  captures?: boolean;
+}
+
+/** Runners write references to control characters, which XML forbids. */
+function characterReferences(): Record<string, string> {
+  const references: Record<string, string> = {};
+  for (let code = 0; code < 32; code++) {
+    const hex = code.toString(16);
+    for (const name of [`#${code}`, `#0${code}`, `#x${hex}`, `#x0${hex}`, `#x00${hex}`, `#x000${hex}`])
+      references[name] = code === 10 ? ESCAPED_LINE_FEED : String.fromCharCode(code);
+  }
+  return references;
+}
+
+let references: Record<string, string> | undefined;
+
+/** Reads XML reports of any dialect, one after another if need be. It expands only the standard entities, and fetches nothing. */
+export class XmlReport implements ReportParser {
+  readonly facts: ReportFacts = { runner: junitWriter(''), tests: 0, failed: false, captures: false };
+  private readonly parser: SAXParser;
+  private head = '';
+  /** Set while a report's root is open. */
+  private dialect: Dialect | undefined;
+  private lastDialect: Dialect | undefined;
+  private depth = 0;
+  private readonly owners: Owner[] = [];
+  private text: { captured: CapturedText; depth: number } | undefined;
+  private fault: string | undefined;
+
+  constructor(private readonly open: OpenOutput) {
+    const parser = (require('sax') as typeof import('sax')).parser(true, { strictEntities: true } as SAXOptions);
+    references ??= characterReferences();
+    Object.assign(parser.ENTITIES, references);
+    // Inside a root of our own, whatever a stream holds after the report is text.
+    parser.write('<source>');
+    parser.onopentag = ({ name, attributes }) => this.enter(name, attributes as Attributes);
+    parser.onclosetag = () => this.leave();
+    parser.ontext = parser.oncdata = (text) => this.text?.captured.push(text);
+    parser.onerror = ({ message }) => {
+      if (this.dialect && !TOLERATED.test(message))
+        this.fault ??= `is not well-formed XML at line ${parser.line + 1} (${message.split(/\n|:/, 1)[0]?.toLowerCase()})`;
+      parser.resume();
+    };
+    this.parser = parser;
+  }
+
+  push(text: string): void {
+    if (this.head.length < HEAD_LENGTH) this.head += text.slice(0, HEAD_LENGTH);
+    this.parser.write(text);
+  }
+
+  end(): string | undefined {
+    this.parser.flush();
+    const isCut = this.dialect !== undefined || this.lastDialect === undefined;
+    this.endText();
+    while (this.owners.length > 0) this.endOwner();
+    this.facts.runner = this.lastDialect?.runner ?? junitWriter(this.head);
+    return this.fault ?? (isCut ? 'is cut off' : undefined);
+  }
+
+  private enter(element: string, attributes: Attributes): void {
+    if (!this.dialect && !this.enterRoot(element)) return;
+    const dialect = this.dialect as Dialect;
+    const depth = ++this.depth;
+    if (this.text) return;
+    const around = this.owners.at(-1) as Owner;
+    if (element === dialect.test) {
+      this.facts.tests++;
+      this.owners.push({ name: dialect.nameOf(attributes, around.name), depth, isTest: true });
+    } else if (element === dialect.suite)
+      this.owners.push({ name: attributes.fullname || attributes.name || around.name, depth, isTest: false });
+    const owner = this.owners.at(-1) as Owner;
+    if (owner.isTest && dialect.fails(element, attributes)) owner.failed = this.facts.failed = true;
+    const channel = dialect.outputs.get(element);
+    if (!channel) return;
+    owner.output ??= this.open(owner.name?.replaceAll(ESCAPED_LINE_FEED, ' '), dialect.summaryRepeats && !owner.isTest);
+    this.text = { captured: new CapturedText(owner.output, channel, this.parser.line + 1, !owner.isTest), depth };
+  }
+
+  private enterRoot(element: string): boolean {
+    this.dialect = dialectOf(element);
+    if (!this.dialect) return false;
+    this.endText();
+    if (this.owners.length > 0) this.endOwner();
+    this.lastDialect = this.dialect;
+    this.owners.push({ name: undefined, depth: 1, isTest: false });
+    return true;
+  }
+
+  private leave(): void {
+    if (!this.dialect) return;
+    const depth = this.depth--;
+    if (this.text?.depth === depth) this.endText();
+    else this.text?.captured.end();
+    while (this.owners.at(-1)?.depth === depth) this.endOwner();
+    if (depth > 1) return;
+    this.dialect = undefined;
+    const output = this.open(undefined);
+    this.owners.push({ name: undefined, depth: 0, isTest: false, output });
+    this.text = { captured: new CapturedText(output, 'stdout', this.parser.line + 1, false), depth: 0 };
+  }
+
+  private endText(): void {
+    const captured = this.text?.captured;
+    this.text = undefined;
+    captured?.end();
+    if (captured?.captures) (this.owners.at(-1) as Owner).captures = true;
+  }
+
+  private endOwner(): void {
+    const { output, captures, failed, depth } = this.owners.pop() as Owner;
+    output?.close();
+    // Runners that keep nothing else still keep the output of a test that failed.
+    if (captures && !failed && depth > 1) this.facts.captures = true;
+  }
+}
