@@ -11,16 +11,17 @@ export function sleep(ms: number): Promise<void> {
 /** Taken at load, before a test can swap in fake timers. */
 const realSetTimeout = setTimeout;
 
-/** Waits until no log has changed for `quietMs`. Gives a notice if they were still changing after `timeoutMs`. */
+/** Waits until no log has changed for `quietMs`. Gives a notice if they were still changing after `timeoutMs`. `streamed` says how much a command has printed. */
 export async function settle(
   request: ListingRequest,
   { quietMs, timeoutMs }: Settings['settle'],
+  streamed: () => number = () => 0,
 ): Promise<Notice | undefined> {
   if (quietMs === 0) return undefined;
   const look = () =>
     Listing.take(request)
       .files.map(({ path, inode, end, mtime }) => `${path} ${inode} ${end} ${mtime}`)
-      .join('\n');
+      .join('\n') + `\n${streamed()}`;
   const began = performance.now();
   let [seen, changedAt] = [look(), began];
   while (performance.now() - changedAt < quietMs) {

@@ -17,6 +17,7 @@ export const storedCheckpoints = v.array(
     tail: v.string(),
     packed: v.optional(count),
     stamped: v.boolean(),
+    suffixes: v.optional(v.string()),
   }),
 );
 
