@@ -13,6 +13,13 @@ export const FINDING_KINDS = [
 ] as const;
 export type FindingKind = (typeof FINDING_KINDS)[number];
 
+/** `file` is a path as sources are named, or a script's URL. */
+export interface CallSite {
+  file: string;
+  line: number;
+  column?: number | undefined;
+}
+
 /** One reason to fail. Its text is redacted. */
 export interface Finding {
   kind: FindingKind;
@@ -20,6 +27,8 @@ export interface Finding {
   source?: string | undefined;
   line?: number | undefined;
   endLine?: number | undefined;
+  /** The code that logged it, for captured output. */
+  site?: CallSite | undefined;
   level?: Level | undefined;
   logger?: string | undefined;
   exception?: string | undefined;

@@ -117,6 +117,7 @@ export class Findings {
       source: record.origin.source.name,
       line: record.line,
       endLine: record.endLine,
+      site: record.origin.site,
       level: record.level,
       logger: cut(record.logger, LONGEST_MESSAGE),
       exception: cut(record.exception, LONGEST_MESSAGE),

@@ -5,7 +5,7 @@ import { Findings, type Violation } from './findings';
 import type { Redactor } from './kinds/redact';
 import { wordsWanted } from './rules/matcher';
 import { NearMisses } from './rules/near-miss';
-import { type AllowRule, type Conditions, describe, type Expectation, nameOf } from './rules/rule';
+import { type AllowRule, type Conditions, describe, type Expectation, nameOf, type Rule } from './rules/rule';
 import type { RuleSet } from './rules/rule-set';
 import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
 import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
@@ -107,11 +107,12 @@ export class Judge {
     return true;
   }
 
-  judge(record: SourcedRecord): void {
+  /** `known` are the rules that `matchingRules` gave before the record's secrets were masked. */
+  judge(record: SourcedRecord, known?: readonly Rule[]): void {
     if (this.dismiss(record)) return;
     const kind = this.failureKind(record);
     const { scopes } = record.origin;
-    const subject = new Subject(record, this.policy.redactor);
+    const subject = new Subject(record, this.policy.redactor, known);
     const expectation = this.countExpectations(subject);
     const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
     const offers = scopes.map((scope) => this.rulesOf(scope)?.offer(subject, notable, () => this.wouldFail(subject)));
@@ -124,6 +125,13 @@ export class Judge {
     const subject = new Subject(record, this.policy.redactor);
     const expected = record.origin.scopes.some((scope) => this.rulesOf(scope)?.expects(subject));
     return !expected && this.wouldFail(subject) ? subject : undefined;
+  }
+
+  /** Every allow rule and expectation that matches. Nothing is counted. */
+  matchingRules(record: SourcedRecord): Rule[] {
+    const { allow, expect, redactor } = this.policy;
+    const subject = new Subject(record, redactor);
+    return [allow, expect].flatMap((set) => set.matching(subject).map((position) => set.rules[position] as Rule));
   }
 
   get holdsRecords(): boolean {
@@ -203,15 +211,10 @@ export class Judge {
     return expires !== undefined && expires < this.policy.today;
   }
 
-  private matchingExpectations(subject: Subject): number[] {
-    const { expect } = this.policy;
-    return expect.candidates(subject).filter((position) => expect.matcher(position).matches(subject));
-  }
-
   /** Every expectation that matches counts the record; the first is returned. */
   private countExpectations(subject: Subject): Expectation | undefined {
     if (this.expectHits.length === 0) return undefined;
-    const positions = this.matchingExpectations(subject);
+    const positions = this.policy.expect.matching(subject);
     for (const position of positions) (this.expectHits[position] as number)++;
     return this.policy.expect.rules[positions[0] ?? -1];
   }
@@ -220,8 +223,7 @@ export class Judge {
   private findRule(subject: Subject): { position?: number; expired?: AllowRule | undefined } {
     const { allow } = this.policy;
     let expired: AllowRule | undefined;
-    for (const position of allow.candidates(subject)) {
-      if (!allow.matcher(position).matches(subject)) continue;
+    for (const position of allow.matching(subject)) {
       const rule = allow.rules[position] as AllowRule;
       if (!this.hasExpired(rule)) return { position };
       expired ??= rule;
@@ -240,7 +242,7 @@ export class Judge {
     if (
       this.failureKind(subject.record) === undefined ||
       this.scopeAllows(subject) ||
-      this.matchingExpectations(subject).length > 0
+      this.policy.expect.matching(subject).length > 0
     )
       return false;
     const { position } = this.findRule(subject);

@@ -1,9 +1,10 @@
 import type { Level } from '../records/level';
 import type { ReaderOrigin } from '../records/reader';
 import type { PlacedRecord } from '../records/record';
+import type { CallSite } from './finding';
 import { REDACTED, type Redactor } from './kinds/redact';
 import { templateOf } from './kinds/template';
-import type { Conditions } from './rules/rule';
+import type { Conditions, Rule } from './rules/rule';
 
 const LONGEST_NAME = 300;
 
@@ -50,6 +51,7 @@ export interface Origin extends ReaderOrigin {
   readonly lineBase: LineBase;
   /** Outermost first. */
   readonly scopes: readonly Scope[];
+  readonly site?: CallSite | undefined;
 }
 
 export type SourcedRecord = PlacedRecord<Origin>;
@@ -62,6 +64,8 @@ export class Subject {
   constructor(
     readonly record: SourcedRecord,
     private readonly redactor: Redactor,
+    /** Rules that matched the record before its secrets were masked, and so match whatever it says now. */
+    readonly known?: readonly Rule[],
   ) {}
 
   /** A record with no message, such as a JSON object of fields alone, is known by its first line. */

@@ -42,6 +42,13 @@ export class RuleSet<Kind extends Rule> {
     return this.matchers[position];
   }
 
+  /** The positions of the rules that match, in order. */
+  matching(subject: Subject): number[] {
+    const found = this.candidates(subject).filter((position) => this.matcher(position).matches(subject));
+    const known = subject.known?.map((rule) => this.rules.indexOf(rule as Kind)).filter((position) => position >= 0);
+    return known?.length ? [...new Set([...found, ...known])].sort((a, b) => a - b) : found;
+  }
+
   /** The positions of the rules that may match, in order. */
   candidates(subject: Subject): readonly number[] {
     const { others } = this;
