@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { detectEncoding } from './decoding/encoding';
 import { isGzip } from './decoding/file-kind';
 import { gzipHead } from './decoding/gzip';
+import { inodeOf } from './file-id';
 
 /** How many bytes at a file's start, and before a place in it, identify its content. */
 export const SAMPLE_BYTES = 1024;
@@ -85,7 +86,7 @@ export function lookAt(path: string): LogFile {
     return {
       path,
       device: String(stats.dev),
-      inode: String(stats.ino),
+      inode: inodeOf(stats),
       born: Number(stats.birthtimeNs / 1000n) / 1000,
       mtime: Number(stats.mtimeNs / 1000n) / 1000,
       storedSize,

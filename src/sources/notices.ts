@@ -5,6 +5,17 @@ export function unreadable(source: string, error: unknown): Notice {
   return { code: 'unreadable', source, message };
 }
 
+export function unlistable(source: string, error: unknown): Notice {
+  const message = `The folder ${source} cannot be listed: ${reasonOf(error)}. Make it readable or, if it holds no log, leave it out with "!${source}".`;
+  return { code: 'unreadable', source, message };
+}
+
+export function hiddenFiles(glob: string, source: string, count: number): Notice {
+  const others = count > 1 ? ` The same goes for ${count - 1} more.` : '';
+  const message = `${source} was not read, as the wildcards of "${glob}" match no name that starts with a dot.${others} Name it in a glob of its own, or leave it out with "!${source}".`;
+  return { code: 'hidden-files', source, message };
+}
+
 export function notAFile(source: string): Notice {
   const message = `${source} is a pipe, socket or device, and was skipped. To check a stream, pipe it to "logcheck scan -".`;
   return { code: 'not-a-file', source, message };
@@ -26,6 +37,11 @@ export function deleted(source: string): Notice {
 export function rewritten(source: string): Notice {
   const message = `${source} was truncated, overwritten or replaced, so all of it was read. What it lost cannot be checked.`;
   return { code: 'rewritten', source, message };
+}
+
+export function sameBytes(source: string): Notice {
+  const message = `${source} was touched or written again, and holds the same bytes as before. They have timestamps, so they were taken as old. If the application's clock is fixed, delete the log before "logcheck start".`;
+  return { code: 'same-bytes', source, message };
 }
 
 export function assumedRotation(source: string, live: string): Notice {

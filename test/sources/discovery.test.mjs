@@ -32,8 +32,46 @@ test.each([
     ['logs/a.log', 'logs/b.log'],
   ],
   [['logs\\vendor\\*.log'], ['logs/vendor/c.log']],
+  [['logs\\{a,b}.log'], ['logs/a.log', 'logs/b.log']],
+  [['*/*/*.log'], ['logs/vendor/c.log']],
+  [['{logs/vendor,other}/*.log'], ['logs/vendor/c.log']],
+  [['{logs/a.log,logs/vendor/c.log}'], ['logs/a.log', 'logs/vendor/c.log']],
+  [['@(logs|x)/v[a-z]*/**'], ['logs/vendor/c.log']],
 ])('the globs %j read %j', async (globs, read) => {
   expect(await sourcesOf(['logs/a.log', 'logs/b.log', 'logs/vendor/c.log'], ...globs)).toEqual(read);
+});
+
+test.each(['logs/.tmp/deep/server.log', 'logs/a/.server.log'])(
+  'a named glob that passes over %s says so once that is written, and each mend that it names works',
+  async (name) => {
+    const project = await started({ 'logs/app.log': '', [name]: line('ERROR', 'old') }, 'logs/**/*.log');
+    project.write('logs/.tmp/notes.txt', 'no log');
+    expect(await outcome(project)).toEqual({});
+    project.append(name, line('ERROR', 'new'));
+    expect((await project.report('verify')).notices).toMatchObject([{ code: 'hidden-files', source: name }]);
+    expect(await outcome(project, `scan logs/**/*.log !${name}`)).toEqual({});
+    expect(await outcome(project, `scan logs/**/*.log ${name}`)).toEqual({ found: [`${name}:1 old`, `${name}:2 new`] });
+  },
+);
+
+test.each(['logs/.tmp/*.log', '**/.tmp/*.log', 'logs/.*/*.log', '*/{.tmp,x}/*.log'])(
+  'the glob %s names a dot folder, and reads it',
+  async (glob) => {
+    expect(await sourcesOf(['logs/.tmp/a.log'], glob)).toEqual(['logs/.tmp/a.log']);
+  },
+);
+
+test('where there is no log at all, each way out that the message names works', async () => {
+  const project = await started({});
+  const { errors } = await project.report('verify');
+  expect(errors[0].message).toMatch(/"logcheck run -- COMMAND".*test reports.*--files.*--allow-missing/);
+  const error = line('ERROR', 'printed');
+  const print = [process.execPath, '-e', `process.stdout.write(${JSON.stringify(error)})`];
+  expect((await project.cli(['run', '--', ...print])).code).toBe(1);
+  await project.cli('start');
+  project.write('r.xml', `<testsuite><testcase name="a"><system-out>${error}</system-out></testcase></testsuite>`);
+  expect(await project.messages('verify --files r.xml')).toEqual(['printed']);
+  expect((await project.cli('verify --allow-missing')).code).toBe(0);
 });
 
 test('a negation leaves out a rotated file too', async () => {

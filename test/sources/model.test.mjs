@@ -1,13 +1,15 @@
+import assert from 'node:assert/strict';
 import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { onTestFinished, test } from 'vitest';
 import { Check } from '../../src/operations/check';
 import { mark } from '../../src/operations/mark';
 import { Follower } from '../../src/operations/reading/follower';
 import { start } from '../../src/operations/start';
 import { verify } from '../../src/operations/verify';
 import { Workspace } from '../../src/operations/workspace';
-import { Project } from '../support/project.mjs';
 import { SCHEMES, SimulatedLog } from './simulated-log.mjs';
 
 const RUNS = { numRuns: Number(process.env.MODEL_RUNS ?? 150), seed: Number(process.env.MODEL_SEED ?? 1) };
@@ -39,102 +41,156 @@ const histories = (...extra) =>
   });
 
 /** Plays a history in an empty folder. `observe` is called at `start`, and gives the extra steps and the report. */
-async function play(project, { scheme, stamped, files, before, after }, observe) {
-  for (const name of fs.readdirSync(project.root)) project.remove(name);
-  const log = new SimulatedLog(project, scheme, stamped);
-  const options = { cwd: project.root, env: {}, files, allowMissing: true };
+async function play(root, { scheme, stamped, files, before, after }, observe) {
+  for (const name of fs.readdirSync(root)) if (name !== '.git') fs.rmSync(join(root, name), { recursive: true });
+  const log = new SimulatedLog(root, scheme, stamped);
+  const options = { cwd: root, env: {}, files, allowMissing: true };
   for (const step of before) log[step.does](step);
   log.begin();
   const observer = await observe(options, log);
   for (const step of after) await (observer[step.does] ?? log[step.does]).call(log, step);
   log.finishLine();
   const report = await observer.report();
-  expect(report.errors).toEqual([]);
+  assert.deepEqual(report.errors, []);
 
   const found = new Map([...log.errors.keys()].map((id) => [id, []]));
   const fragments = [];
   for (const finding of report.findings) (found.get(/#\d+#/.exec(finding.text)?.[0]) ?? fragments).push(finding);
   let mayBeFragments = 0;
   for (const [id, error] of log.errors) {
+    const times = found.get(id).length;
     // The start of a line that was rotated away before `start` is not looked for.
     const isWhole = log.survives(error) && !error.rotatedBeforeStart;
-    if (error.old) expect(found.get(id), `${id} is old`).toEqual([]);
-    else if (isWhole || error.polled) expect(found.get(id), `${id} is new`).toHaveLength(1);
-    else expect(found.get(id).length, `${id} is lost`).toBeLessThan(2);
-    if (!error.old && found.get(id).length === 0 && error.pieces.length > 1) mayBeFragments++;
+    if (error.old) assert.equal(times, 0, `${id} is old`);
+    else if (isWhole || error.polled) assert.equal(times, 1, `${id} is new, and was reported ${times} times`);
+    else assert.ok(times < 2, `${id} is lost, and was reported ${times} times`);
+    if (!error.old && times === 0 && error.pieces.length > 1) mayBeFragments++;
   }
-  expect(fragments.length).toBeLessThanOrEqual(mayBeFragments);
+  assert.ok(fragments.length <= mayBeFragments, `fragments: ${fragments.map(({ text }) => text)}`);
   return { log, found };
 }
 
+const liesInOneFile = ({ pieces }) => pieces.every(({ file }) => file === pieces[0].file);
+
+async function verifies(root, history) {
+  const { log, found } = await play(root, history, async (options) => {
+    await start(options);
+    return { report: () => verify({ ...options, files: undefined }) };
+  });
+  for (const [id, error] of log.errors) {
+    if (!liesInOneFile(error)) continue;
+    for (const { source, line } of found.get(id)) assert.deepEqual({ source, line }, log.placeOf(error));
+  }
+}
+
+async function marks(root, history) {
+  let [count, firstLinesAreSure] = [0, true];
+  const { log, found } = await play(root, history, async (options, log) => {
+    await start(options);
+    const started = { ...options, files: undefined };
+    return {
+      mark({ ends }) {
+        log.scope = ends ? undefined : `scope ${count++}`;
+        firstLinesAreSure &&= !log.isInsideFirstLine;
+        mark({ name: log.scope }, started);
+      },
+      report: () => verify(started),
+    };
+  });
+  for (const [id, error] of log.errors) {
+    if (error.spansScopes || (error.pieces[0].lineNumber === 1 && !firstLinesAreSure)) continue;
+    for (const { scope } of found.get(id)) assert.equal(scope, error.scope, `${id} of ${error.scope} is in ${scope}`);
+  }
+}
+
+async function follows(root, [history, countsFirst]) {
+  const { log, found } = await play(root, history, (options, log) => {
+    const workspace = Workspace.fresh(options);
+    const check = new Check(workspace.settings);
+    const follower = new Follower(check, workspace.request, workspace.now(), { countsFirst });
+    return {
+      async poll() {
+        // Less than a line with no time is the start of every generation, so nothing shows which one it was.
+        if (!log.stamped && log.isInsideFirstLine) return;
+        await follower.poll(false);
+        for (const error of log.errors.values())
+          error.polled ||= error.pieces.length === 1 && error.whole && log.survives(error);
+      },
+      async report() {
+        await follower.poll(true);
+        return check.report();
+      },
+    };
+  });
+  for (const [id, error] of log.errors) {
+    if (!liesInOneFile(error)) continue;
+    // Lines are counted once a finding needs it, and an open line may be overwritten before it becomes one.
+    if (!countsFirst && error.pieces.length > 1 && !log.survives(error)) continue;
+    const expected = log.placeOf(error).line;
+    for (const { line } of found.get(id)) assert.equal(line, expected, `${id} is at line ${expected}, not ${line}`);
+  }
+}
+
+/** In memory where that can be had. As a repository's root, it ends the search for a config at once. */
+function scratchFolder() {
+  const parent = process.env.TMPDIR ?? (fs.existsSync('/dev/shm') ? '/dev/shm' : tmpdir());
+  const root = fs.realpathSync(fs.mkdtempSync(join(parent, 'logcheck-model-')));
+  onTestFinished(() => fs.rmSync(root, { recursive: true }));
+  fs.writeFileSync(join(root, '.git'), '');
+  return root;
+}
+
 function holds(arbitrary, property) {
-  const project = new Project();
+  const root = scratchFolder();
   return fc.assert(
-    fc.asyncProperty(arbitrary, (history) => property(project, history)),
+    fc.asyncProperty(arbitrary, (history) => property(root, history)),
     RUNS,
   );
 }
 
 test('every new error still on disk is reported once, at its own line, and no old one is', { timeout: TIMEOUT }, () =>
-  holds(histories(), async (project, history) => {
-    const { log, found } = await play(project, history, async (options) => {
-      await start(options);
-      return { report: () => verify({ ...options, files: undefined }) };
-    });
-    for (const [id, error] of log.errors) {
-      if (error.pieces.some(({ file }) => file !== error.pieces[0].file)) continue;
-      for (const finding of found.get(id)) expect(finding).toMatchObject(log.placeOf(error));
-    }
-  }),
+  holds(histories(), verifies),
 );
 
 test('each finding carries the mark under which it was written', { timeout: TIMEOUT }, () =>
-  holds(histories(action(6, 'mark', { ends: fc.boolean() })), async (project, history) => {
-    let [marks, firstLinesAreSure] = [0, true];
-    const { log, found } = await play(project, history, async (options, log) => {
-      await start(options);
-      const started = { ...options, files: undefined };
-      return {
-        mark({ ends }) {
-          log.scope = ends ? undefined : `scope ${marks++}`;
-          firstLinesAreSure &&= !log.isInsideFirstLine;
-          mark({ name: log.scope }, started);
-        },
-        report: () => verify(started),
-      };
-    });
-    for (const [id, error] of log.errors) {
-      if (error.spansScopes || (error.pieces[0].lineNumber === 1 && !firstLinesAreSure)) continue;
-      for (const finding of found.get(id)) expect(finding.scope, id).toBe(error.scope);
-    }
-  }),
+  holds(histories(action(6, 'mark', { ends: fc.boolean() })), marks),
 );
 
 test('a follower that polls between the steps reports each error once, at its own line', { timeout: TIMEOUT }, () =>
-  holds(fc.tuple(histories(action(10, 'poll')), fc.boolean()), async (project, [history, countsFirst]) => {
-    const { log, found } = await play(project, history, (options, log) => {
-      const workspace = Workspace.fresh(options);
-      const check = new Check(workspace.settings);
-      const follower = new Follower(check, workspace.request, workspace.now(), { countsFirst });
-      return {
-        async poll() {
-          // Less than a line with no time is the start of every generation, so nothing shows which one it was.
-          if (!log.stamped && log.isInsideFirstLine) return;
-          await follower.poll(false);
-          for (const error of log.errors.values())
-            error.polled ||= error.pieces.length === 1 && error.whole && log.survives(error);
-        },
-        async report() {
-          await follower.poll(true);
-          return check.report();
-        },
-      };
-    });
-    for (const [id, error] of log.errors) {
-      if (error.pieces.some(({ file }) => file !== error.pieces[0].file)) continue;
-      // Lines are counted once a finding needs it, and an open line may be overwritten before it becomes one.
-      if (!countsFirst && error.pieces.length > 1 && !log.survives(error)) continue;
-      for (const finding of found.get(id)) expect(finding.line, id).toBe(log.placeOf(error).line);
-    }
-  }),
+  holds(fc.tuple(histories(action(10, 'poll')), fc.boolean()), follows),
 );
+
+const error = (cut) => ({ does: 'write', level: 'ERROR', cut });
+const RENAME = { does: 'rename', create: false };
+const MARK = { does: 'mark', ends: false };
+const POLL = { does: 'poll' };
+const gzip = (which, pauseAt) => ({ does: 'gzip', which, pauseAt, keepsTime: false });
+const history = (after, rest) => ({ scheme: 'numbered', stamped: false, files: 'app.log', before: [], after, ...rest });
+
+test.each([
+  [
+    'an error before a mark stays outside it when its log, which only the mark saw, is renamed and packed',
+    marks,
+    history([error(), MARK, RENAME, gzip(0)], { scheme: 'subfolder', files: '**/app*' }),
+  ],
+  [
+    'the place of a mark in a short archive is not taken for one in an older archive that starts alike',
+    marks,
+    history([error(), RENAME, error(0), gzip(0, 0), RENAME, error(), MARK]),
+  ],
+  [
+    'nor is it once the short archive has been packed',
+    marks,
+    history([error(), RENAME, error(0), RENAME, error(), MARK, gzip(1), gzip(0)]),
+  ],
+  [
+    'a mark has a place in each of two packed archives with the same bytes',
+    marks,
+    history([error(0), RENAME, error(), RENAME, error(0), RENAME, error(), MARK, gzip(0), gzip(1)]),
+  ],
+  ...[17, 18, 19].map((pauseAt) => [
+    `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
+    follows,
+    [history([error(26), POLL, error(), { does: 'copytruncate', pauseAt }], { stamped: true }), false],
+  ]),
+])('%s', (_, property, example) => property(scratchFolder(), example));

@@ -225,7 +225,9 @@ describe.each(STYLES)('%s', (_, say) => {
     clear(project);
     project.write('app.log', text);
     if (project.exists('.gone')) project.remove('.gone');
-    expect((await outcome(project)).found).toEqual(say === line ? undefined : ['app.log:1 again']);
+    expect(await outcome(project)).toEqual(
+      say === line ? { notices: ['same-bytes'] } : { found: ['app.log:1 again'], notices: ['rewritten'] },
+    );
   });
 
   describe.each([

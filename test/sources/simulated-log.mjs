@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { line } from '../support/lines.mjs';
 
 const GZIP_HEADER_BYTES = 10;
 
@@ -31,8 +31,8 @@ export class SimulatedLog {
   #unfinishedStep;
   #clock = Date.now() / 1000;
 
-  constructor(project, scheme, stamped) {
-    Object.assign(this, { project, scheme: SCHEMES[scheme], stamped });
+  constructor(root, scheme, stamped) {
+    Object.assign(this, { root, scheme: SCHEMES[scheme], stamped });
   }
 
   begin() {
@@ -55,7 +55,7 @@ export class SimulatedLog {
   write({ level, cut }) {
     this.finishLine();
     const id = `#${this.#lines++}#`;
-    const text = this.stamped ? line(level, `event ${id} happened`) : `${level} event ${id} happened\n`;
+    const text = this.#line(level, `event ${id} happened`);
     const error = { pieces: [], scope: this.scope, old: false, whole: false };
     if (level === 'ERROR') this.errors.set(id, error);
     const at = cut === undefined ? text.length : 1 + (cut % (text.length - 2));
@@ -66,8 +66,8 @@ export class SimulatedLog {
 
   burst({ count }) {
     this.finishLine();
-    const text = (n) => (this.stamped ? line('INFO', `request ${n} served`) : `INFO request ${n} served\n`);
-    this.#put({ pieces: [] }, Array.from({ length: count }, () => text(this.#lines++)).join(''));
+    const lines = Array.from({ length: count }, () => this.#line('INFO', `request ${this.#lines++} served`));
+    this.#put({ pieces: [] }, lines.join(''));
   }
 
   /** Whether the live log holds less than a line, which may well be how a later one starts. */
@@ -93,7 +93,7 @@ export class SimulatedLog {
   rename({ create }) {
     const file = this.#nextArchive();
     if (!file) return;
-    this.project.move('app.log', file.name);
+    this.#move('app.log', file.name);
     // Only a live log ties together the archives between which a line was torn.
     if (create || this.#hasTornLine) this.#store(this.#newLive());
   }
@@ -121,15 +121,15 @@ export class SimulatedLog {
     if (!file) return;
     const packed = gzipSync(file.text);
     const finish = () => {
-      this.project.write(`${file.name}.gz`, packed);
-      this.project.remove(file.name);
+      this.#write(`${file.name}.gz`, packed);
+      this.#remove(file.name);
       file.name += '.gz';
       // Only numbers keep the order of archives whose times are lost.
       this.#stamp(file, keepsTime || this.scheme !== SCHEMES.numbered ? file.time : undefined);
     };
     if (pauseAt === undefined) return finish();
     const written = pauseAt === 0 ? 0 : Math.max(GZIP_HEADER_BYTES, Math.floor((packed.length * pauseAt) / 100));
-    this.project.write(`${file.name}.gz`, packed.subarray(0, written));
+    this.#write(`${file.name}.gz`, packed.subarray(0, written));
     this.#unfinishedStep = finish;
   }
 
@@ -138,7 +138,7 @@ export class SimulatedLog {
     this.finishLine();
     // The start of a line in an archive would run on into another line.
     if (this.#archives.findLast(({ text }) => text !== '')?.text.endsWith('\n') === false) return;
-    if (replace && this.#live) this.project.remove('app.log');
+    if (replace && this.#live) this.#remove('app.log');
     this.#store(this.#newLive());
   }
 
@@ -146,14 +146,38 @@ export class SimulatedLog {
     this.finishStep();
     const [oldest] = this.#archives;
     // The halves of two different lines would meet over the gap.
-    if (oldest?.text.endsWith('\n') || oldest?.text === '') this.project.remove(this.#archives.shift().name);
+    if (oldest?.text.endsWith('\n') || oldest?.text === '') this.#remove(this.#archives.shift().name);
+  }
+
+  /** Each line is a millisecond later than the last, so that a history writes the same bytes whenever it is played. */
+  #line(level, message) {
+    if (!this.stamped) return `${level} ${message}\n`;
+    const time = `10:00:0${(this.#lines / 1000).toFixed(3)}`;
+    return `2026-01-05 ${time} ${level.padEnd(5)} [main] com.shop.Service - ${message}\n`;
+  }
+
+  #target(name) {
+    if (name.includes('/')) fs.mkdirSync(join(this.root, dirname(name)), { recursive: true });
+    return join(this.root, name);
+  }
+
+  #write(name, bytes) {
+    fs.writeFileSync(this.#target(name), bytes);
+  }
+
+  #move(from, to) {
+    fs.renameSync(join(this.root, from), this.#target(to));
+  }
+
+  #remove(name) {
+    fs.unlinkSync(join(this.root, name));
   }
 
   #put(error, text) {
     const file = this.#live ?? this.#newLive();
     error.pieces.push({ file, lineNumber: file.text.split('\n').length });
     file.text += text;
-    this.project.append(file.name, text);
+    fs.appendFileSync(join(this.root, file.name), text);
     this.#stamp(file);
   }
 
@@ -179,20 +203,20 @@ export class SimulatedLog {
     if (!shifts) return name(++this.#rotations);
     for (const [position, file] of this.#archives.entries()) {
       const next = name(this.#archives.length - position + 1) + (file.name.endsWith('.gz') ? '.gz' : '');
-      this.project.move(file.name, next);
+      this.#move(file.name, next);
       file.name = next;
     }
     return name(1);
   }
 
   #store(file) {
-    this.project.write(file.name, file.text);
+    this.#write(file.name, file.text);
     this.#stamp(file);
   }
 
   /** File times come from a clock of its own, so that a case does the same however fast it runs. */
   #stamp(file, time = ++this.#clock) {
     file.time = time;
-    fs.utimesSync(this.project.path(file.name), time, time);
+    fs.utimesSync(join(this.root, file.name), time, time);
   }
 }

@@ -49,10 +49,12 @@ describe.skipIf(isWindows)('without permission', () => {
     expect(result.stdout).not.toContain('deleted');
   });
 
-  test('an unreadable folder that held no log is only a notice under the default glob', async () => {
+  test('a folder that cannot be listed is trouble under the default glob too, until it is left out as advised', async () => {
     const project = await started({ 'database/table': '', 'app.log': '' });
     lock(project, 'database');
-    expect(await outcomeAsUser(project)).toEqual({ notices: ['unreadable'] });
+    expectTrouble(await asUser(project, 'verify'), /database cannot be listed: permission denied.*"!database"/);
+    await project.cli('start !database');
+    expect(await outcomeAsUser(project)).toEqual({});
   });
 
   test.each(['app.log.1', 'app.2026-01-05.log'])('an unreadable %s is trouble only if it is recent', async (name) => {

@@ -1,12 +1,13 @@
 import { foreignArchive, isKnownBinary, looksBinary } from '../../sources/decoding/file-kind';
-import type { Glob } from '../../sources/discovery/glob';
+import { type Glob, statIfThere } from '../../sources/discovery/glob';
 import type { Listing, ListingRequest } from '../../sources/discovery/listing';
+import { hiddenFiles } from '../../sources/notices';
 import { type Generation, isArchive } from '../../sources/rotation/generation';
 import { isWrittenSince, type Position } from '../../sources/rotation/position';
 import type { Notice } from '../../trouble';
 import type { Check } from '../check';
 
-/** Tells a check what it did not cover: files that hold no text, and globs that matched no log. */
+/** Tells a check what it did not cover: files that hold no text or that a dot hides, and globs that matched no log. */
 export class Coverage {
   private readonly satisfied = new Set<Glob>();
 
@@ -42,9 +43,20 @@ export class Coverage {
     for (const notice of listing.notices) check.notice(notice);
     for (const error of listing.errors) check.fail(error);
     for (const glob of request.globs.wanted) {
-      const excused = glob.optional || check.settings.allowMissing || mayBeMissing?.(glob);
+      if (mayBeMissing?.(glob)) continue;
+      this.noteHiddenFiles(listing, glob);
+      const excused = glob.optional || check.settings.allowMissing;
       if (!excused && !this.satisfied.has(glob) && !listing.refused.has(glob)) check.fail(noMatch(glob));
     }
+  }
+
+  private noteHiddenFiles(listing: Listing, glob: Glob): void {
+    const hidden = [...new Set(listing.folders.hiddenFrom(glob))].filter((path) => {
+      const stats = statIfThere(path);
+      return stats?.isFile() && stats.size > 0 && isWrittenSince({ mtime: stats.mtimeMs }, this.since);
+    });
+    const [first] = hidden.sort();
+    if (first !== undefined) this.check.notice(hiddenFiles(glob.text, this.request.nameOf(first), hidden.length));
   }
 
   /** A log that was rotated away still counts as a match; an old archive with no live log does not. */
@@ -57,7 +69,7 @@ export class Coverage {
 
 function noMatch(glob: Glob): Notice {
   const message = glob.implied
-    ? `No log matches ${glob.text}, so nothing was checked. Name the logs, as in "logcheck start 'logs/*.txt'", or pass --allow-missing.`
+    ? `No log matches ${glob.text}, so nothing was checked. If the application logs to its console, run the tests with "logcheck run -- COMMAND". Otherwise name its logs, or the test reports (JUnit XML, TRX) that hold its output, with --files. If there need be none, pass --allow-missing.`
     : `No log matches "${glob.text}". Check the path; if there need be none, mark it "optional: true" or pass --allow-missing.`;
   return { code: 'no-match', source: glob.text, message };
 }

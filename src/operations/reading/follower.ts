@@ -12,6 +12,7 @@ import { type Notice, Trouble } from '../../trouble';
 import type { Check } from '../check';
 import { Coverage } from './coverage';
 import { LogReader } from './log-reader';
+import { ReportFile } from './test-reports/report-file';
 
 const ATTEMPTS = 20;
 /** A folder in which new logs never stop appearing is read all the same. */
@@ -87,16 +88,17 @@ export class Follower {
   /** False if files were moving, and nothing was read. */
   private async read(pass: Pass, onlyIfSteady: boolean): Promise<boolean> {
     const { position } = this;
+    // A log that came and went between two looks is known only from the edges of scopes.
+    this.timeline = this.options.freshTimeline?.(false) ?? this.timeline;
     const request: ListingRequest = {
       ...this.request,
-      known: new Set(position.checkpoints.map(({ path }) => path)),
+      known: new Set([...position.checkpoints.map(({ path }) => path), ...this.timeline.paths]),
       isRecent: (file) => isWrittenSince(file, this.since),
     };
     const listing = Listing.take(request);
     if (onlyIfSteady && !listing.steady) return false;
     this.listing = listing;
     this.timeline = this.options.freshTimeline?.(pass.final) ?? this.timeline;
-    this.timeline.rewind();
     const plan = await planReading(listing, position, request);
     for (const notice of plan.notices) this.check.notice(notice);
     for (const live of plan.lost) this.logReaders.get(live)?.end();
@@ -111,8 +113,11 @@ export class Follower {
     if (pass.ended.has(live)) return;
     const lastToRead = pass.final ? family.findLastIndex(hasNewBytes) : family.length;
     try {
+      await this.timeline.prepare(family);
       for (const [position, generation] of family.entries()) {
-        await this.visit(generation, position < lastToRead, pass);
+        const report = await ReportFile.recognise(generation.file);
+        if (report) await this.visitReport(report, generation, pass);
+        else await this.visit(generation, position < lastToRead, pass);
         if (!pass.unread.has(generation)) this.progress.reach(generation, generation.end);
       }
       await this.logReaders.get(live)?.pause(pass.final);
@@ -124,6 +129,21 @@ export class Follower {
     pass.ended.add(live);
   }
 
+  /** A test report is read whole, and so only when its runner has ended. */
+  private async visitReport(report: ReportFile, generation: Generation, pass: Pass): Promise<void> {
+    if (report.countsAsMatch) this.coverage.admits(generation, false);
+    if (!pass.final) return void pass.unread.add(generation);
+    const source = this.request.nameOf(generation.file.path);
+    try {
+      const [first] = await this.timeline.segments(generation);
+      await report.read(this.check, source, generation, first?.labels ?? [], this.since);
+    } catch (error) {
+      const notice = readingFault(source, error);
+      if (!notice) throw error;
+      this.check.fail(notice);
+    }
+  }
+
   /** `moreFollows` says that a later generation has new bytes, or may yet get some. */
   private async visit(generation: Generation, moreFollows: boolean, pass: Pass): Promise<void> {
     const { check } = this;
@@ -133,7 +153,7 @@ export class Follower {
     const leadsIn = moreFollows && isArchive(generation) && start?.path === live && Number.isFinite(from);
     if (!this.coverage.admits(generation, fresh)) return;
     this.logReaders.get(live)?.recognise(generation);
-    if (!fresh && !leadsIn && isArchive(generation)) return this.timeline.skip(generation);
+    if (!fresh && !leadsIn && isArchive(generation)) return;
 
     const sourceSettings = check.settings.sources.ofFile(file.path, live);
     const stats = check.stats(this.request.nameOf(file.path), sourceSettings.failOn !== 'any');

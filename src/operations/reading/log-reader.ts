@@ -5,7 +5,7 @@ import { Content } from '../../sources/decoding/content';
 import { type Transcoder, transcoder } from '../../sources/decoding/encoding';
 import { sampleAfter } from '../../sources/log-file';
 import { type Checkpoint, checkpointOf } from '../../sources/rotation/checkpoint';
-import type { Generation } from '../../sources/rotation/generation';
+import { type Generation, isShifted } from '../../sources/rotation/generation';
 import { type Segment, segmentSplitter } from '../../sources/rotation/timeline';
 import type { Check } from '../check';
 import { LineCounter, type ReadStart } from './line-counter';
@@ -108,8 +108,10 @@ export class LogReader {
   }
 
   /** The current file, if `generation` is that file and its new bytes start where reading stopped. */
-  private resumedBy({ start }: Generation): CurrentFile | undefined {
+  private resumedBy(generation: Generation): CurrentFile | undefined {
     const { at } = this;
+    const { start } = generation;
+    if (isShifted(generation)) return undefined;
     return at !== undefined && at.size === start?.size && at.tail === start.tail ? this.current : undefined;
   }
 

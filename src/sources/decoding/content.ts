@@ -2,6 +2,7 @@ import { closeSync, fstatSync, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { countLineFeeds, readBuffer } from '../../records/fast/machine';
 import { codeOf } from '../../trouble';
+import { inodeOf } from '../file-id';
 import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore } from '../log-file';
 import { encodingOf, transcoder } from './encoding';
 import { gunzip } from './gzip';
@@ -26,7 +27,7 @@ export class Content {
     } catch (error) {
       throw codeOf(error) === 'ENOENT' ? new FileChanged() : error;
     }
-    if (String(fstatSync(this.fd, { bigint: true }).ino) === file.inode) return;
+    if (inodeOf(fstatSync(this.fd, { bigint: true })) === file.inode) return;
     this.close();
     throw new FileChanged();
   }

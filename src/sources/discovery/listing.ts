@@ -1,11 +1,13 @@
 import { readdirSync, type Stats, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { codeOf, type Notice } from '../../trouble';
+import { exactStatIfThere, inodeOf } from '../file-id';
 import { type LogFile, lookAt } from '../log-file';
-import { aFolder, brokenLink, notAFile, unreadable } from '../notices';
+import { aFolder, brokenLink, notAFile, unlistable, unreadable } from '../notices';
 import { Folders } from './folders';
-import { type Glob, type GlobSet, statIfThere } from './glob';
+import type { Glob, GlobSet } from './glob';
 import { LinkedLogs } from './linked-logs';
+import { ignoresCase, nameKey } from './names';
 import { isSurelyRotated, type LiveLog, liveLogsOf, withoutCompression } from './rotated-names';
 
 const ATTEMPTS = 5;
@@ -44,6 +46,8 @@ export class Listing {
   steady = true;
   private readonly paths = new Set<string>();
   private readonly links = new Set<string>();
+  /** Where case is ignored: how each path is spelled on disk or, failing that, was before. */
+  private readonly spellings = new Map<string, string>();
   private readonly linked = new LinkedLogs();
   private readonly byIdentity = new Map<string, number>();
 
@@ -63,9 +67,17 @@ export class Listing {
     this.reportFolders();
     if (siblings) this.listPlacesOfArchives();
     for (const [folder, entries] of this.folders.entries) {
-      for (const entry of entries) (entry.isSymbolicLink() ? this.links : this.paths).add(join(folder, entry.name));
+      for (const entry of entries) {
+        if (entry.isSymbolicLink()) this.links.add(join(folder, entry.name));
+        else if (globs.mayCover(entry.name) || !this.linked.isEmpty) this.paths.add(join(folder, entry.name));
+      }
     }
-    const unlisted = this.pathsBeyondListing().filter((path) => !this.links.has(path));
+    if (ignoresCase())
+      for (const path of [...(request.known ?? []), ...this.links, ...this.paths])
+        this.spellings.set(nameKey(path), path);
+    const unlisted = this.pathsBeyondListing()
+      .map((path) => this.spelled(path))
+      .filter((path) => !this.links.has(path));
     // Links come last, so that a file is known by its own name.
     for (const path of [...[...new Set([...this.paths, ...unlisted])].sort(), ...[...this.links].sort()]) {
       const matching = globs.matching(path);
@@ -77,11 +89,12 @@ export class Listing {
 
   private reportFolders(): void {
     for (const { folder, glob, error } of this.folders.faults) {
-      if (glob.literal !== undefined) continue;
-      const notice = unreadable(this.request.nameOf(folder), error);
-      if (glob.implied) this.notices.push(notice);
-      else this.refuse(notice, [glob]);
+      if (glob.literal === undefined) this.refuse(unlistable(this.request.nameOf(folder), error), [glob]);
     }
+  }
+
+  private spelled(path: string): string {
+    return this.paths.has(path) ? path : (this.spellings.get(nameKey(path)) ?? path);
   }
 
   /** Logs are rotated into subfolders, and a log that is a link is rotated where it really lies. */
@@ -98,7 +111,7 @@ export class Listing {
     }
   }
 
-  /** A listing lacks a path in a folder that cannot be listed, and one typed in another case. */
+  /** A listing lacks a path in a folder that cannot be listed, and one that the file system knows by another spelling. */
   private pathsBeyondListing(): string[] {
     const { globs, known = [] } = this.request;
     const closed = this.folders.faults.map(({ folder }) => folder + sep);
@@ -109,9 +122,10 @@ export class Listing {
   /** The nearest live log that exists and is no archive itself; failing that, one that a glob would match. */
   private liveLogOf(path: string, matched: boolean): LiveLog | undefined {
     const { globs, known } = this.request;
-    const possible = liveLogsOf(path).flatMap((ancestor) =>
-      matched || globs.matching(ancestor.live).length > 0 ? ancestor : (this.linked.through(ancestor) ?? []),
-    );
+    const possible = liveLogsOf(path).flatMap(({ live, certainty }) => {
+      const named = { live: this.spelled(live), certainty };
+      return matched || globs.matching(live).length > 0 ? named : (this.linked.through(named) ?? []);
+    });
     if (possible.length === 0) return matched ? undefined : this.linked.formerLinkOf(path);
     const exists = ({ live }: LiveLog) => this.paths.has(live) || this.links.has(live) || known?.has(live) === true;
     const roots = possible.filter(({ live }) => !isSurelyRotated(live));
@@ -169,11 +183,11 @@ export class Listing {
   private isUnmoved(): boolean {
     const unmoved = (file: Found) => {
       const { ancestor } = file;
-      const stats = statIfThere(file.path);
-      if (stats?.ino !== Number(file.inode)) return false;
+      const stats = exactStatIfThere(file.path);
+      if (!stats || inodeOf(stats) !== file.inode) return false;
       // A copy that was seen half made, and then its log seen emptied, would hide the other half.
       const mayBeCopy = ancestor !== undefined && ancestor.certainty !== 'possible' && ancestor.live > file.path;
-      return mayBeCopy ? stats.size === file.storedSize : stats.size >= file.storedSize;
+      return mayBeCopy ? Number(stats.size) === file.storedSize : stats.size >= file.storedSize;
     };
     const gainedNoLog = (folder: string) => {
       const before = new Set(this.folders.entries.get(folder)?.map(({ name }) => name));

@@ -1,4 +1,5 @@
 import { basename, dirname, sep } from 'node:path';
+import { nameKey } from './names';
 
 /**
  * How far a name alone shows that a file was rotated from another. `app.log.1` is sure, `app.2026-01-05.log` is
@@ -16,7 +17,7 @@ const COMPRESSED = /\.(?:gz|zip|bz2|xz|zst|lz4)$/i;
 const ARCHIVE_FOLDER =
   /^(?:(?:logs?[._-]?)?(?:archive[ds]?|old|rotated|rolled|backups?|history)(?:[._-]?logs?)?|\d\d[\d._-]*)$/i;
 /** logrotate adds `.backup` to the name of a log that a writer created in the instant before it could. */
-const SUFFIX = /[._-](?:\d[\d._:T-]*Z?(?:\.backup)?|old|bak|prev)$/;
+const SUFFIX = /[._-](?:\d[\d._:T-]*Z?(?:\.backup)?|old|bak|prev)$/i;
 const INFIX = /([._-]?\d[\d._:T-]*Z?)(\.[A-Za-z]\w*)$/;
 
 /** The places in a run of numbers at which the live log's name may end, last first. */
@@ -78,12 +79,12 @@ export function generationOf(path: string): number | undefined {
 
 /** Whether a file is named as `app2.log` is after `app.log`. */
 export function isNumberedOn(path: string, live: string): boolean {
-  return path !== live && withoutCompression(path).replace(/\d+(?=\.\w+$)/, '') === live;
+  return path !== live && nameKey(withoutCompression(path).replace(/\d+(?=\.\w+$)/, '')) === nameKey(live);
 }
 
 /** A path without its numbers, which the generations of one log share. */
 export function shapeOf(path: string): string {
-  return withoutCompression(path).replace(/\d+/g, '0');
+  return nameKey(withoutCompression(path)).replace(/\d+/g, '0');
 }
 
 export function withoutCompression(path: string): string {

@@ -6,6 +6,7 @@ import { digest } from '../digest';
 import { statIfThere } from '../discovery/glob';
 import { type LogFile, SAMPLE_BYTES } from '../log-file';
 import { append } from '../multimap';
+import { suffixesOf } from './ring-buffer';
 
 /** A place in a log that can be found again by content, wherever rotation has taken it. */
 export interface Checkpoint {
@@ -23,10 +24,14 @@ export interface Checkpoint {
   readonly packed?: number | undefined;
   /** The hashed bytes hold a time, so no later log can repeat them. */
   readonly stamped: boolean;
+  /** Finds the place in a later dump of a ring buffer. Only a tail that holds a time has it. */
+  readonly suffixes?: string | undefined;
 }
 
 /** Room for the fraction of a second and the zone. */
 const FRACTION_BYTES = 12;
+/** The kernel's time since boot. The first lines of every boot show zero. */
+const UPTIME = /\[ *(?!0\.0{6})\d+\.\d{6}\]/;
 
 export function headOf(file: LogFile, length: number): string {
   return `${length}:${digest(file.head.subarray(0, length))}`;
@@ -36,10 +41,15 @@ export function headLength(checkpoint: Checkpoint): number {
   return Number.parseInt(checkpoint.head, 10);
 }
 
+export function hasHead(file: LogFile, checkpoint: Checkpoint): boolean {
+  return headOf(file, headLength(checkpoint)) === checkpoint.head;
+}
+
 /** A time in the last bytes of an open line may be cut short, and then later lines start with it too. */
 function isStamped(sample: Buffer): boolean {
   const end = Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13), sample.length - FRACTION_BYTES, 0);
-  return holdsTimestamp(sample.toString('latin1', 0, end).replaceAll('\0', ''));
+  const text = sample.toString('latin1', 0, end).replaceAll('\0', '');
+  return holdsTimestamp(text) || UPTIME.test(text);
 }
 
 /** By default, the end of the file. */
@@ -49,15 +59,18 @@ export function checkpointOf(file: LogFile, partial?: { size: number; tail: Buff
   const available = Math.min(file.head.length, partial?.size ?? SAMPLE_BYTES);
   const length = available === 0 ? 0 : 2 ** (31 - Math.clz32(available));
   const packed = file.gzip && !partial ? file.end : undefined;
-  const samples = packed === undefined ? [file.head.subarray(0, length), tail] : [file.head.subarray(0, length)];
-  const stamped = samples.some(isStamped);
-  return { path, inode, born, mtime, size, head: headOf(file, length), tail: digest(tail), packed, stamped };
+  const suffixes = file.gzip ? undefined : suffixesOf(tail, isStamped);
+  const stamped =
+    suffixes !== undefined || isStamped(file.head.subarray(0, length)) || (packed === undefined && isStamped(tail));
+  return { path, inode, born, mtime, size, head: headOf(file, length), tail: digest(tail), packed, stamped, suffixes };
 }
 
 /** Inodes are reused at once, so the time of birth must agree too, where the file system keeps one. */
 export function isSameFile(checkpoint: Checkpoint, file: LogFile): boolean {
   if (checkpoint.inode !== file.inode) return false;
   if (checkpoint.born === file.born) return true;
+  // Windows gives a file the time of birth of the one that last had its name.
+  if (process.platform === 'win32' && checkpoint.path !== file.path) return true;
   // Where none is kept, the time of the last change stands in for it.
   return [dirname(file.path), process.execPath]
     .map(statIfThere)

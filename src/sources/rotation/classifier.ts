@@ -1,6 +1,7 @@
 import { isNumberedOn, shapeOf, withoutCompression } from '../discovery/rotated-names';
 import { type Checkpoint, isSameFile } from './checkpoint';
 import { type Generation, isArchive } from './generation';
+import { isWrittenSince, type Position } from './position';
 
 /** A logger may flush the last lines of one file after it has opened the next. */
 const OVERLAP_MS = 1000;
@@ -17,6 +18,7 @@ export class RotationClassifier {
   constructor(
     generations: readonly Generation[],
     private readonly checkpoints: ReadonlyMap<string, Checkpoint>,
+    private readonly since: Position,
   ) {
     this.byPath = new Map(generations.map((generation) => [generation.file.path, generation]));
     for (const generation of generations.filter(isArchive)) {
@@ -92,15 +94,26 @@ export class RotationClassifier {
   private precedesLive(generation: Generation): boolean {
     const current = this.byPath.get(generation.live);
     if (!current || this.keptItsName(current) || this.keptItsName(generation)) return false;
-    return generation.file.mtime <= (current.file.born || current.file.mtime);
+    return generation.file.mtime <= this.bornBy(current, generation);
+  }
+
+  /**
+   * When a file was born or, if that cannot be known, last written. On Windows a name that is taken again within 15
+   * seconds keeps its time of birth, so a new file may show one from before the checkpoint, or that of its predecessor.
+   */
+  private bornBy(generation: Generation, predecessor: Generation): number {
+    const { born, mtime } = generation.file;
+    const isKept =
+      !isWrittenSince({ mtime: born }, this.since) || (process.platform === 'win32' && born === predecessor.file.born);
+    return born === 0 || (isKept && !this.keptItsName(generation)) ? mtime : born;
   }
 
   /** By default winston renames nothing: it leaves a full `app.log` for `app1.log`, then that for `app2.log`. */
   private succeedsLive({ file, live }: Generation): boolean {
     if (!isNumberedOn(file.path, live)) return false;
-    const current = this.byPath.get(live)?.file;
-    const first = this.byPath.get(live.replace(/(?=\.\w+$)/, '1'))?.file;
+    const current = this.byPath.get(live);
+    const first = this.byPath.get(withoutCompression(file.path).replace(/\d+(?=\.\w+$)/, '1'));
     if (!current || !first) return false;
-    return current.size > 0 && current.mtime <= (first.born || first.mtime) + OVERLAP_MS;
+    return current.file.size > 0 && current.file.mtime <= this.bornBy(first, current) + OVERLAP_MS;
   }
 }

@@ -3,6 +3,21 @@ import { type Checkpoint, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { type Generation, hasNewBytes, isArchive } from './generation';
 
+/**
+ * Leaves out a copy that has not yet reached the end of the live log's first line. It is too short to show a time, so
+ * it would pass for the log that was, and the live log for a new one.
+ */
+export function withoutBegunCopy(family: readonly Generation[]): Generation[] {
+  const live = family.find((generation) => !isArchive(generation))?.file;
+  const isBegunCopy = (generation: Generation) => {
+    const { head, size, gzip } = generation.file;
+    const isPartOfLine = !gzip && size > 0 && size === head.length && !head.includes(10) && !head.includes(13);
+    return isPartOfLine && isArchive(generation) && live?.head.subarray(0, size).equals(head) === true;
+  };
+  const newest = family.findLast(isArchive);
+  return family.filter((generation) => generation !== newest || !isBegunCopy(generation));
+}
+
 /** While a rotator copies or packs a file, its bytes are in two places. This leaves out the second. */
 export async function withoutCopies(family: readonly Generation[]): Promise<Generation[]> {
   const packing = beingPacked(family);

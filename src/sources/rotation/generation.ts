@@ -13,7 +13,7 @@ export interface Generation {
   /** The length of its content. That of an archive is infinite until it has been unpacked to its end. */
   readonly length: number;
   /** The checkpoints whose bytes it holds, with their offsets. */
-  readonly holds: ReadonlyMap<Checkpoint, number>;
+  holds: ReadonlyMap<Checkpoint, number>;
   /** The checkpoint that it goes on from. */
   start: Checkpoint | undefined;
   /** Where its new bytes start. */
@@ -22,6 +22,11 @@ export interface Generation {
 
 export function isArchive({ file, live }: Generation): boolean {
   return file.path !== live;
+}
+
+/** Whether it has lost lines at its start since the checkpoint that it goes on from. */
+export function isShifted({ start, from }: Generation): boolean {
+  return start !== undefined && start.packed === undefined && from < start.size;
 }
 
 export function hasNewBytes({ from, length }: Generation): boolean {

@@ -1,11 +1,12 @@
-import { type Dirent, readdirSync } from 'node:fs';
 import { basename, dirname, join, parse } from 'node:path';
-import { statIfThere } from '../discovery/glob';
+import { entriesOf } from '../discovery/folders';
 import type { Found } from '../discovery/listing';
+import { nameKey } from '../discovery/names';
 import { shapeOf } from '../discovery/rotated-names';
+import { exactStatIfThere, inodeOf } from '../file-id';
 import { lookAt } from '../log-file';
 import { append } from '../multimap';
-import type { Checkpoint } from './checkpoint';
+import { type Checkpoint, isSameFile } from './checkpoint';
 import type { Generation } from './generation';
 import { isWrittenSince, type Position } from './position';
 
@@ -21,8 +22,8 @@ interface Nearby {
 
 /** Looks for logs that were rotated to a name or a folder that no convention predicts, such as `attic/app-before.log`. */
 export class MovedLogs {
-  /** For each folder, the files in and below it, by inode and by each stem that their names start with. */
-  private readonly indexes = new Map<string, Map<number | string, Nearby[]>>();
+  /** For each folder, the files in and below it, by `/inode` and by each stem that their names start with. */
+  private readonly indexes = new Map<string, Map<string, Nearby[]>>();
   private readonly taken = new Set<string>();
 
   constructor(
@@ -36,7 +37,7 @@ export class MovedLogs {
     for (const file of this.candidates(lost)) candidates.push(await this.examine(file));
     const holder = candidates.find(({ file, holds }) =>
       lost.size === 0
-        ? lost.born === file.born && lost.inode === file.inode
+        ? isSameFile(lost, file)
         : holds.has(lost) && (lost.stamped || file.mtime >= lost.mtime - (file.gzip ? SLACK_MS : 0)),
     );
     if (!holder) return [];
@@ -50,8 +51,10 @@ export class MovedLogs {
   /** Files in and below the log's folder that are the same file, or are named like it and no older. */
   private candidates(lost: Checkpoint): Found[] {
     const index = this.indexOf(dirname(lost.path));
-    const named = (index.get(parse(lost.path).name) ?? []).filter(({ mtime }) => mtime >= lost.mtime - SLACK_MS);
-    return [...new Set([...(index.get(Number(lost.inode)) ?? []), ...named])].flatMap(({ path }) => {
+    const named = (index.get(nameKey(parse(lost.path).name)) ?? []).filter(
+      ({ mtime }) => mtime >= lost.mtime - SLACK_MS,
+    );
+    return [...new Set([...(index.get(`/${lost.inode}`) ?? []), ...named])].flatMap(({ path }) => {
       if (this.taken.has(path)) return [];
       try {
         return {
@@ -67,17 +70,17 @@ export class MovedLogs {
     });
   }
 
-  private indexOf(folder: string): Map<number | string, Nearby[]> {
+  private indexOf(folder: string): Map<string, Nearby[]> {
     let index = this.indexes.get(folder);
     if (index) return index;
     index = new Map();
     this.indexes.set(folder, index);
     const unknown = pathsBelow(folder, DEPTH).filter((path) => !this.isKnown(path));
     for (const path of unknown.slice(0, MAX_ENTRIES)) {
-      const stats = statIfThere(path);
+      const stats = exactStatIfThere(path);
       if (!stats?.isFile()) continue;
-      const nearby = { path, mtime: stats.mtimeMs };
-      for (const key of [stats.ino, ...stemsOf(basename(path))]) append(index, key, nearby);
+      const nearby = { path, mtime: Number(stats.mtimeMs) };
+      for (const key of [`/${inodeOf(stats)}`, ...stemsOf(nameKey(basename(path)))]) append(index, key, nearby);
     }
     return index;
   }
@@ -89,12 +92,7 @@ function stemsOf(name: string): string[] {
 }
 
 function pathsBelow(folder: string, depth: number): string[] {
-  let entries: Dirent[] = [];
-  try {
-    entries = readdirSync(folder, { withFileTypes: true });
-  } catch {
-    // Nothing says that a log is in there.
-  }
+  const entries = entriesOf(folder);
   const subfolders =
     depth === 0 ? [] : entries.filter((entry) => entry.isDirectory() && !/^\.|^node_modules$/.test(entry.name));
   return [

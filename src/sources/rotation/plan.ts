@@ -1,15 +1,16 @@
 import type { Notice } from '../../trouble';
 import type { Found, Listing, ListingRequest } from '../discovery/listing';
 import { isSurelyRotated } from '../discovery/rotated-names';
-import { assumedRotation, deleted, rewritten } from '../notices';
-import { type Checkpoint, checkpointOf, isSameFile, locateIn } from './checkpoint';
+import { assumedRotation, deleted, rewritten, sameBytes } from '../notices';
+import { type Checkpoint, checkpointOf, hasHead, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { RotationClassifier } from './classifier';
-import { withoutCopies } from './copies';
+import { withoutBegunCopy, withoutCopies } from './copies';
 import { familiesOf, type Generation, hasNewBytes, isArchive } from './generation';
 import { MovedLogs } from './moved-logs';
 import type { Position } from './position';
-import { assignStarts } from './starts';
+import { locateInDump } from './ring-buffer';
+import { assignStarts, mayBeRepeat } from './starts';
 
 /** Which bytes are new. */
 export interface Plan {
@@ -39,10 +40,12 @@ class Planner {
   async plan(): Promise<Plan> {
     const listed: Generation[] = [];
     for (const file of this.listing.files) listed.push(await this.examine(file));
-    const { related, guessed } = new RotationClassifier(listed, this.byPath).classify();
+    const { related, guessed } = new RotationClassifier(listed, this.byPath, this.since).classify();
     const moved = await this.findMoved(related);
     const generations = [...related, ...moved];
+    await this.findDumps(generations);
     const byLive = familiesOf(generations);
+    for (const [live, family] of byLive) byLive.set(live, withoutBegunCopy(family));
     assignStarts([...byLive.values()].flat());
 
     const families: Generation[][] = [];
@@ -57,6 +60,7 @@ class Planner {
     const { nameOf } = this.request;
     const notices = [
       ...lost.map((path) => (paths.has(path) ? rewritten : deleted)(nameOf(path))),
+      ...generations.filter(repeatsStampedBytes).map(({ file }) => sameBytes(nameOf(file.path))),
       ...guessed.filter(hasNewBytes).map(({ file, live }) => assumedRotation(nameOf(file.path), nameOf(live))),
     ];
     return { families, notices, lost, examined: [...listed, ...moved], moved };
@@ -95,6 +99,20 @@ class Planner {
     return found;
   }
 
+  /** A log whose earlier content is nowhere else may be a ring buffer that was dumped again. */
+  private async findDumps(generations: readonly Generation[]): Promise<void> {
+    const held = new Set(generations.flatMap(({ holds }) => [...holds.keys()]));
+    const missing = new Map(
+      this.since.checkpoints.flatMap((one) => (one.suffixes && !held.has(one) ? [[one.path, one]] : [])),
+    );
+    for (const generation of generations) {
+      const { file, holds } = generation;
+      const own = missing.get(file.path);
+      if (own && !isArchive(generation) && !hasHead(file, own))
+        generation.holds = new Map([...holds, ...(await locateInDump(file, [own]))]);
+    }
+  }
+
   /** Whether it matters if no file holds a checkpoint. Archives are pruned in the normal course of things. */
   private isMissed(checkpoint: Checkpoint): boolean {
     const { path } = checkpoint;
@@ -115,6 +133,13 @@ class Planner {
       .filter(({ path, size }) => !(size === 0 && present.has(path)) && !this.listing.unreadable.has(path))
       .map(({ path }) => path);
   }
+}
+
+/** A log that seems to have been written again, but gives nothing to read. */
+function repeatsStampedBytes(generation: Generation): boolean {
+  const { file, start } = generation;
+  if (!start?.stamped || start.path !== file.path || isArchive(generation) || hasNewBytes(generation)) return false;
+  return mayBeRepeat(start, generation) || (start.size === file.size && !isSameFile(start, file));
 }
 
 export function planReading(listing: Listing, since: Position, request: ListingRequest): Promise<Plan> {

@@ -1,11 +1,9 @@
 import { append } from '../multimap';
-import { type Checkpoint, isSameFile, locateIn } from './checkpoint';
+import { type Checkpoint, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
-import { type Generation, isArchive } from './generation';
-import { mayBeRepeat } from './starts';
-
-/** Packing may round a file's time down to the second. */
-const PACKING_SLACK_MS = 1000;
+import { type Generation, hasNewBytes, isArchive, isShifted } from './generation';
+import { locateInDump } from './ring-buffer';
+import { placeUnstamped } from './unstamped-edges';
 
 /** A stretch of time, as places in the logs. A log with no checkpoint at an edge had nothing new by then. */
 export interface Window<Label> {
@@ -41,13 +39,14 @@ export function segmentSplitter<Label>(
 
 /** Finds where windows lie in files. The work for a file grows with the windows that touch it, and no others. */
 export class Timeline<Label> {
+  private readonly byPath = new Map<string, Checkpoint[]>();
   private readonly index: CheckpointIndex;
   private readonly edges = new Map<Checkpoint, { window: Window<Label>; edge: 'from' | 'to' }[]>();
   private readonly hasUnstamped: boolean;
   private readonly open: Window<Label>[];
   private readonly order: Map<Window<Label>, number>;
-  /** Checkpoints with no timestamp, which lie in the oldest file that holds them and in no later one. */
-  private readonly placed = new Set<Checkpoint>();
+  /** The offsets of the checkpoints with no timestamp, in the log that is being read. */
+  private placed = new Map<Generation, Map<Checkpoint, number>>();
 
   /** Of two windows over the same bytes, the later in the list is the inner one. */
   constructor(windows: readonly Window<Label>[]) {
@@ -58,21 +57,22 @@ export class Timeline<Label> {
         for (const checkpoint of window[edge] ?? []) append(this.edges, checkpoint, { window, edge });
       }
     }
+    for (const checkpoint of this.edges.keys()) append(this.byPath, checkpoint.path, checkpoint);
     this.hasUnstamped = [...this.edges.keys()].some(({ stamped, size }) => !stamped && size > 0);
     this.index = new CheckpointIndex(this.edges.keys());
   }
 
-  /** Begins another pass over the logs. */
-  rewind(): void {
-    this.placed.clear();
+  /** Where there was a log at some edge. */
+  get paths(): Iterable<string> {
+    return this.byPath.keys();
   }
 
-  /** In place of `segments`, for an archive with nothing new: its checkpoints must not be found in a later file. */
-  async skip(generation: Generation): Promise<void> {
-    if (this.hasUnstamped) await this.locate(generation);
+  /** Call it before asking for the segments of a log's generations. */
+  async prepare(family: readonly Generation[]): Promise<void> {
+    this.placed = new Map();
+    if (this.hasUnstamped && family.some(hasNewBytes)) this.placed = await placeUnstamped(family, this.index);
   }
 
-  /** In each pass, ask for the generations of a log oldest first. */
   async segments(generation: Generation): Promise<Segment<Label>[]> {
     const spans = new Map(
       this.open.map((window) => [window, { window, from: generation.from, to: Number.POSITIVE_INFINITY }]),
@@ -107,19 +107,18 @@ export class Timeline<Label> {
 
   private async locate(generation: Generation): Promise<Map<Checkpoint, number>> {
     const { file, live } = generation;
-    const couldBeHere = (checkpoint: Checkpoint) => {
-      if (checkpoint.stamped)
-        return file.unlisted || checkpoint.packed !== undefined || checkpoint.size > generation.from;
-      if (this.placed.has(checkpoint) || file.mtime < checkpoint.mtime - (file.gzip ? PACKING_SLACK_MS : 0))
-        return false;
-      return isArchive(generation) || (isSameFile(checkpoint, file) && !mayBeRepeat(checkpoint, generation));
-    };
-    const found = (await locateIn(file, [...this.index.candidates(file, live)].filter(couldBeHere))).offsets;
-    for (const checkpoint of found.keys()) if (!checkpoint.stamped) this.placed.add(checkpoint);
-    for (const checkpoint of file.unlisted ? this.edges.keys() : []) {
+    const candidates = this.index.candidates(file, live);
+    const isAhead = ({ stamped, packed, size }: Checkpoint) =>
+      stamped && (file.unlisted || packed !== undefined || size > generation.from);
+    const found = (await locateIn(file, [...candidates].filter(isAhead))).offsets;
+    for (const [checkpoint, offset] of this.placed.get(generation) ?? []) found.set(checkpoint, offset);
+    if (!isArchive(generation) && (generation.from === 0 || isShifted(generation))) {
+      const dumps = this.byPath.get(live)?.filter((checkpoint) => !candidates.has(checkpoint)) ?? [];
+      for (const [checkpoint, offset] of await locateInDump(file, dumps)) found.set(checkpoint, offset);
+    }
+    for (const checkpoint of (file.unlisted && this.byPath.get(live)) || []) {
       // The live log was another and later file by then, so all of this one lies before that edge.
-      if (checkpoint.path === live && checkpoint.mtime >= file.mtime && !found.has(checkpoint))
-        found.set(checkpoint, Number.POSITIVE_INFINITY);
+      if (checkpoint.mtime >= file.mtime && !found.has(checkpoint)) found.set(checkpoint, Number.POSITIVE_INFINITY);
     }
     return found;
   }
