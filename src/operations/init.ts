@@ -8,6 +8,7 @@ import { isKnownBinary } from '../sources/decoding/file-kind';
 import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
 import { type Found, Listing } from '../sources/discovery/listing';
 import { displayName } from '../sources/discovery/names';
+import { type ProjectKind, projectKindsIn } from '../sources/test-reports/projects';
 import { reasonOf, Trouble } from '../trouble';
 import { Check } from './check';
 import { StreamFeed } from './reading/stream-feed';
@@ -39,7 +40,7 @@ function configText(globs: readonly string[]): string {
   const files =
     globs.length > 0
       ? [
-          '# The logs to check. A pattern that matches no file fails the check.',
+          '# The logs and test reports to check. A pattern that matches no file fails the check.',
           'files:',
           ...globs.map((glob) => `  - ${yamlString(glob)}`),
         ]
@@ -64,8 +65,8 @@ function configText(globs: readonly string[]): string {
   ].join('\n');
 }
 
-/** Finds the logs below a folder and writes a config for them there. */
-export async function init(folder: string): Promise<{ file: string; logs: FoundLog[] }> {
+/** Finds the logs below a folder and the test runners in it, and writes a config for them there. */
+export async function init(folder: string): Promise<{ file: string; logs: FoundLog[]; runners: ProjectKind[] }> {
   const cwd = resolve(folder);
   const existing = findConfig(cwd);
   if (existing)
@@ -85,9 +86,11 @@ export async function init(folder: string): Promise<{ file: string; logs: FoundL
   const globOf = ({ name }: FoundLog) =>
     posix.join(posix.dirname(name).replace(/[[\](){}]/g, '\\$&'), `*${posix.extname(name)}`);
   try {
-    writeFileSync(join(cwd, CONFIG_NAME), configText([...new Set(logs.map(globOf))]), { flag: 'wx' });
+    const runners = projectKindsIn(cwd);
+    const files = new Set([...runners.map(({ files }) => files), ...logs.map(globOf)]);
+    writeFileSync(join(cwd, CONFIG_NAME), configText([...files]), { flag: 'wx' });
+    return { file: CONFIG_NAME, logs, runners };
   } catch (error) {
     throw new Trouble('config', `${CONFIG_NAME} cannot be written: ${reasonOf(error)}. Mend that, and run this again.`);
   }
-  return { file: CONFIG_NAME, logs };
 }

@@ -8,29 +8,34 @@ const FORMAT_WORDS: Readonly<Record<string, string | undefined>> = {
   json: 'JSON lines',
   mixed: 'mixed formats',
 };
-const NEXT = `Next:
-  npx logcheck start      before the tests
-  npx logcheck verify     after them
-  npx logcheck baseline   to accept the errors that they log today`;
+const NO_LOGS = 'Found no logs yet. Any *.log that the tests write will be checked.';
 
 export const init: CommandSpec = {
   usage: 'init',
-  summary: 'find the logs and write a .logcheck.yml',
+  summary: 'find the logs and test runners, and write a .logcheck.yml',
   examples: ['init'],
   shared: ['--quiet'],
   async execute({ terminal, presenter }) {
     const outcome = await (await import('../../operations/init.js')).init(terminal.cwd);
-    const { file, logs } = outcome;
+    const { file, logs, runners } = outcome;
     const shown = logs.slice(0, SHOWN_LOGS);
     const width = Math.max(0, ...shown.map(({ name }) => name.length));
     const lines = [
-      logs.length > 0
-        ? `Found ${plural(logs.length, 'log')}:`
-        : 'Found no logs yet. Any *.log that the tests write will be checked.',
+      ...runners.flatMap(({ name, files, setting }) => [
+        `Found a ${name} project. Its test reports will be checked: ${files}`,
+        `  So that they hold what each test logs, ${setting}`,
+      ]),
+      ...(logs.length > 0 ? [`Found ${plural(logs.length, 'log')}:`] : runners.length > 0 ? [] : [NO_LOGS]),
       ...shown.map(({ name, format }) => printableLine(`  ${name.padEnd(width)}  ${FORMAT_WORDS[format] ?? format}`)),
       ...(logs.length > shown.length ? [`  … and ${logs.length - shown.length} more`] : []),
+      '',
+      `Wrote ${file}. Next:`,
+      '  npx logcheck start      before the tests',
+      ...runners.map(({ command }) => `  ${command}`),
+      '  npx logcheck verify     after them',
+      `  npx logcheck baseline${runners.length > 0 ? ' --by-test' : ''}   to accept the errors that they log today`,
     ];
-    presenter.say(`${lines.join('\n')}\n\nWrote ${file}. ${NEXT}\n`, outcome);
+    presenter.say(`${lines.join('\n')}\n`, outcome);
     return 0;
   },
 };
