@@ -6,6 +6,7 @@ import { annotations, type SourceLine } from '../report/annotations';
 import { type Frame, framesIn } from '../report/frames';
 import { markdownReport, markdownVerdict } from '../report/markdown';
 import type { Report } from '../report/report';
+import type { View } from '../report/view';
 import { statIfThere } from '../sources/discovery/glob';
 import { displayName } from '../sources/discovery/names';
 import { reasonOf } from '../trouble';
@@ -56,12 +57,18 @@ function placesOf(
 }
 
 /** Annotations and a job summary. `root` is the folder to which the report's paths are relative. */
-export function reportToGitHub(report: Report, output: Output, { env, cwd, stderr }: Terminal, root: string): void {
+export function reportToGitHub(
+  report: Report,
+  view: View,
+  output: Output,
+  { env, cwd, stderr }: Terminal,
+  root: string,
+): void {
   output.write(annotations(report, (findings) => placesOf(findings, env.GITHUB_WORKSPACE || cwd, [root, cwd])));
   const summary = env.GITHUB_STEP_SUMMARY;
   if (!summary) return;
   const room = SUMMARY_LIMIT - (statIfThere(summary)?.size ?? 0);
-  const text = [markdownReport(report), markdownVerdict(report)].find((one) => Buffer.byteLength(one) < room);
+  const text = [markdownReport(report, view), markdownVerdict(report)].find((one) => Buffer.byteLength(one) < room);
   try {
     if (text) appendFileSync(summary, `\n${text}`);
   } catch (error) {

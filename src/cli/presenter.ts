@@ -1,15 +1,21 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { locate, type Settings } from '../config/settings';
+import { locate, type Places } from '../config/discover';
 import { oneOf } from '../config/values';
 import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/formats';
 import { jsonText } from '../report/json';
-import { exitCodeOf, type Report } from '../report/report';
+import { exitCodeOf, type Report, unreadNotices } from '../report/report';
 import { TextPrinter } from '../report/text';
+import type { View } from '../report/view';
 import { displayName } from '../sources/discovery/names';
+import { isOneOfFiles } from '../sources/file-id';
 import { type Notice, reasonOf, Trouble } from '../trouble';
+import { advised, advisedReport } from './advice';
 import type { Flags } from './flags';
 import { type Output, styleOf, type Terminal } from './terminal';
+
+/** The source of any other notice is a log, though none of it may have been read. */
+const NOT_ABOUT_A_LOG = ['report', 'own-report', 'no-match', 'damaged-report'];
 
 function reportFile(spec: string): [ReportFormat, string] {
   const [, name, file] = /^([^=]*)=(.+)$/s.exec(spec) ?? [];
@@ -43,14 +49,22 @@ export class Presenter {
 
   printer(output = this.textOutput): TextPrinter {
     const kinds = /^\d+$/.test(this.flags.maxFindings ?? '') ? Number(this.flags.maxFindings) : undefined;
+    return new TextPrinter({ ...styleOf(output, this.terminal, this.flags.color !== false), kinds, ...this.view });
+  }
+
+  private get view(): View {
     const { cwd } = this.terminal;
     const { configPath } = this.places;
-    const configName = configPath && displayName(configPath, cwd, cwd, true);
-    return new TextPrinter({ ...styleOf(output, this.terminal, this.flags.color !== false), kinds, configName });
+    const hasHtml = this.format === 'html' || this.files.some(([format]) => format === 'html');
+    return {
+      configName: configPath && displayName(configPath, cwd, cwd, true),
+      byTest: this.flags.byTest,
+      hidesContext: hasHtml && this.flags.context === undefined,
+    };
   }
 
   /** Trouble in finding the config is the command's to report, and must not keep that report from being shown. */
-  private get places(): Pick<Settings, 'root' | 'configPath'> {
+  private get places(): Pick<Places, 'root' | 'configPath'> {
     const { cwd } = this.terminal;
     try {
       return locate({ cwd, config: this.flags.config });
@@ -66,12 +80,14 @@ export class Presenter {
   }
 
   complain(errors: readonly Notice[]): void {
-    if (errors.length > 0) this.terminal.stderr.write(this.printer(this.terminal.stderr).errors(errors));
+    if (errors.length > 0)
+      this.terminal.stderr.write(this.printer(this.terminal.stderr).errors(advised(errors, this.terminal.env)));
   }
 
   /** Gives the exit code. Kinds in `shown` have been printed already. */
-  async present(given: Report, shown?: ReadonlySet<string>): Promise<number> {
+  async present(outcome: Report, shown?: ReadonlySet<string>): Promise<number> {
     const { terminal, flags } = this;
+    const given = advisedReport(outcome, terminal.env);
     const unwritten = this.writeFiles(given);
     const report: Report =
       unwritten.length > 0 ? { ...given, verdict: 'error', errors: [...given.errors, ...unwritten] } : given;
@@ -79,22 +95,32 @@ export class Presenter {
     if (unwritten.length > 0) this.writeFiles(report);
     const began = report.verdict !== 'error' || report.sources.length + report.total + report.notices.length > 0;
     this.complain(report.errors);
-    if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format));
-    else if (began && !(flags.quiet && report.verdict === 'pass'))
-      this.textOutput.write(this.printer().report(report, shown));
+    const isQuiet = flags.quiet && report.verdict === 'pass';
+    if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format, this.view));
+    else if (began && !isQuiet) this.textOutput.write(this.printer().report(report, shown));
+    // Code Quality has no place for notices.
+    const unread = this.format === 'gitlab' || (this.format === 'text' && isQuiet) ? unreadNotices(report) : [];
+    if (unread.length > 0) this.textOutput.write(this.printer().notices(unread));
     if (terminal.env.GITHUB_ACTIONS === 'true')
-      (await import('./github.js')).reportToGitHub(report, this.textOutput, terminal, this.places.root);
+      (await import('./github.js')).reportToGitHub(report, this.view, this.textOutput, terminal, this.places.root);
     return exitCodeOf(report);
   }
 
   private writeFiles(report: Report): Notice[] {
+    if (this.files.length === 0) return [];
+    const { cwd } = this.terminal;
+    const { root } = this.places;
+    const unread = [...report.errors, ...report.notices].flatMap(({ code, source }) =>
+      source === undefined || NOT_ABOUT_A_LOG.includes(code) ? [] : source,
+    );
+    const names = [...report.sources.map(({ name }) => name), ...unread];
+    const logs = [...new Set(names.flatMap((name) => [resolve(root, name), resolve(cwd, name)]))];
     return this.files.flatMap(([format, file]) => {
-      const path = resolve(this.terminal.cwd, file);
-      const { root } = this.places;
+      const path = resolve(cwd, file);
       try {
-        if (report.sources.some(({ name }) => resolve(root, name) === path)) throw new Error('it is one of the logs');
+        if (isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(path, formatReport(report, format));
+        writeFileSync(path, formatReport(report, format, this.view));
         return [];
       } catch (error) {
         return {

@@ -7,7 +7,7 @@ import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotic
 import { guarded } from '../policy/rules/user-regex';
 import type { LineBase, Origin, Scope, SourcedRecord, Subject } from '../policy/subject';
 import { Counts, RecordReader } from '../records/reader';
-import { REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
+import { FINGERPRINT_VERSION, REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
 import { type Notice, Trouble } from '../trouble';
 import { Copies } from './reading/copies';
 import { GuiltyTests } from './reading/guilty-tests';
@@ -202,6 +202,7 @@ export class Check {
     const isNews = ({ code, source = '' }: Notice) => code !== 'rewritten' || !this.allStats.get(source)?.testReport;
     return {
       version: REPORT_VERSION,
+      fingerprintVersion: FINGERPRINT_VERSION,
       verdict: verdictOf(total, errors),
       total,
       findings: inSourceOrder(findings, allStats),

@@ -1,4 +1,5 @@
-import { checkOptions, parseShard } from '../config/values';
+import { namesFiles, type ReportOptions } from '../config/options';
+import { checkOptions } from '../config/values';
 import type { Report } from '../report/report';
 import { foreignArchive, isGzip } from '../sources/decoding/file-kind';
 import { gunzip } from '../sources/decoding/gzip';
@@ -7,8 +8,7 @@ import { reasonOf, Trouble } from '../trouble';
 import { Check, type CheckOptions } from './check';
 import { Follower } from './reading/follower';
 import { StreamFeed } from './reading/stream-feed';
-import type { ReportOptions } from './verify';
-import { namesFiles, reporting, Workspace } from './workspace';
+import { reporting, Workspace } from './workspace';
 
 /** Enough to tell an archive by. */
 const SIGNATURE_BYTES = 12;
@@ -90,7 +90,7 @@ export async function checkWholeFiles(
 export function scan(options: ScanOptions = {}): Promise<Report> {
   return reporting(async () => {
     checkOptions(options, 'scan()', ['input', 'shard', 'onProgress']);
-    const shard = parseShard(options.shard);
-    return (await checkWholeFiles(options)).report({ read: 'whole', shard });
+    const check = await checkWholeFiles(options);
+    return check.report({ read: 'whole', shard: check.settings.shard });
   });
 }

@@ -10,7 +10,8 @@ import {
   unusedRuleNotices,
 } from '../policy/rules/usage';
 import type { Notice } from '../trouble';
-import { REPORT_VERSION, type Report, verdictOf } from './report';
+import { testsOf } from './by-test';
+import { FINGERPRINT_VERSION, joinTests, REPORT_VERSION, type Report, verdictOf } from './report';
 
 const sum = <Item>(items: readonly Item[], amount: (item: Item) => number) =>
   items.reduce((total, item) => total + amount(item), 0);
@@ -34,7 +35,36 @@ function isAboutTheWhole({ kind, rule, endLine }: Finding): boolean {
   return kind === 'unused-rule' || (kind === 'expectation' && rule !== undefined && endLine === undefined);
 }
 
-/** For each rule, the hits over its limit that no shard could see. */
+/** Gives the kinds in reports of the first release their present fingerprint, where only one kind can be meant. */
+function upgraded(parts: readonly Report[]): Report[] {
+  const successors = new Map<string | undefined, Group | undefined>();
+  for (const group of parts.flatMap((part) => (part.fingerprintVersion ? part.groups : []))) {
+    const former = group.formerFingerprint ?? group.fingerprint;
+    const isAlone = !successors.has(former) || successors.get(former)?.fingerprint === group.fingerprint;
+    successors.set(former, isAlone ? group : undefined);
+  }
+  const renamed = (finding: Finding) => ({
+    ...finding,
+    fingerprint: successors.get(finding.fingerprint)?.fingerprint ?? finding.fingerprint,
+  });
+  return parts.map((part) => {
+    if (part.fingerprintVersion) return part;
+    const groups = part.groups.map((group) => ({
+      ...(successors.get(group.fingerprint) ?? group),
+      count: group.count,
+    }));
+    return { ...part, findings: part.findings.map(renamed), groups };
+  });
+}
+
+/** The exit code of a shard's command is not that of the merge. */
+function noticeOfShard(name: string, notice: Notice): Notice {
+  if (notice.code !== 'command-failed') return notice;
+  const outcome = notice.message.replace(/^The/, 'the').replace(/(?:, so logcheck does too)?\.$/, '');
+  return { ...notice, message: `In the shard of ${name}, ${outcome}. "merge" judges only the logs.` };
+}
+
+/** For each rule, the hits over its limit that no shard could see. They join the kind of those that one did see. */
 function overLimit(rules: readonly RuleUsage[], parts: readonly Report[]): Group[] {
   const excess = ({ hits, max }: RuleUsage) => Math.max(0, hits - (max ?? hits));
   const reported = parts.flatMap((part) => part.rules).filter((rule) => excess(rule) > 0);
@@ -42,9 +72,13 @@ function overLimit(rules: readonly RuleUsage[], parts: readonly Report[]): Group
     const unseen =
       excess(rule) && excess(rule) - sum(reported, (other) => (ruleKey(other) === ruleKey(rule) ? excess(other) : 0));
     const message = `rule ${nameOf(rule)} for ${rule.matches} had ${rule.hits} hits in all shards, over its limit (max: ${rule.max})`;
-    return unseen > 0
-      ? groupOf(findingAbout('over-limit', message, { rule: rule.id, location: rule.location }), unseen)
-      : [];
+    if (unseen <= 0) return [];
+    const finding = findingAbout('over-limit', message, { rule: rule.id, location: rule.location });
+    const seen = parts
+      .filter((part) => part.rules.some((other) => ruleKey(other) === ruleKey(rule)))
+      .flatMap((part) => part.groups)
+      .find(({ example }) => example.kind === 'over-limit' && example.rule === rule.id);
+    return groupOf({ ...finding, fingerprint: seen?.fingerprint ?? finding.fingerprint }, unseen);
   });
 }
 
@@ -55,7 +89,7 @@ export function combine(
   maxFindings: number,
   today: string,
 ): Report {
-  const parts = [...named.values()];
+  const parts = upgraded([...named.values()]);
   const errors = [
     ...trouble,
     ...[...named].flatMap(([name, part]) =>
@@ -94,12 +128,16 @@ export function combine(
     (a, b) => ({ ...a, count: a.count + b.count }),
   );
   const notices = join(
-    parts.flatMap((part) => part.notices).filter(({ code }) => !code.startsWith('rule-')),
+    [...named]
+      .flatMap(([name, part]) => part.notices.map((notice) => noticeOfShard(name, notice)))
+      .filter(({ code }) => !code.startsWith('rule-')),
     (notice) => notice.message,
     (first) => first,
   );
+  const tests = joinTests(parts.flatMap(testsOf));
   return {
     version: REPORT_VERSION,
+    fingerprintVersion: FINGERPRINT_VERSION,
     verdict: verdictOf(total, errors),
     total,
     findings: [
@@ -107,6 +145,7 @@ export function combine(
       ...added.map(({ example }) => example),
     ].slice(0, maxFindings),
     groups: worstFirst(groups),
+    tests: tests.length > 0 ? tests : undefined,
     sources: parts.flatMap((part) => part.sources),
     rules,
     expectations,

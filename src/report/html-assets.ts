@@ -9,6 +9,10 @@ body { margin: 0 auto; padding: 2rem 1rem; max-width: 66rem; background: var(--p
 h1 { margin: 0; font-size: 1.6rem; color: var(--bad); }
 h1.pass { color: var(--good); }
 h2 { margin: 2rem 0 .5rem; font-size: 1.05rem; }
+h3 { margin: 1rem 0 .4rem; font-size: .95rem; overflow-wrap: anywhere; }
+h3 span { font-weight: 400; white-space: nowrap; }
+article:not(:has(details:not([hidden]))) { display: none; }
+li { white-space: pre-line; }
 p, ul { margin: .4rem 0; overflow-wrap: anywhere; }
 ul { padding-left: 1.2rem; }
 .soft, figcaption, th { color: var(--soft); }

@@ -1,16 +1,18 @@
 import type { Group } from '../policy/finding';
 import type { Notice } from '../trouble';
+import { sectionsByTest, titleOf } from './by-test';
 import { chart } from './chart';
 import { FILTER_SCRIPT, STYLE } from './html-assets';
-import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, shortened } from './phrases';
+import { causeOf, facts, headline, isSevere, labelOf, MARKS, number, placeOf, shortened } from './phrases';
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { markup } from './sanitise';
+import { configNameOf, type View } from './view';
 
 const LONGEST_RECORD = 50_000;
 const OPEN_KINDS = 3;
 
-function kind({ example, template, count, suggestion }: Group, position: number): string {
+function kind({ example, template, count, suggestion }: Group, position: number, view: View): string {
   const about = [
     example.scope && `In "${example.scope}".`,
     example.logger && `Logger: ${example.logger}.`,
@@ -19,13 +21,27 @@ function kind({ example, template, count, suggestion }: Group, position: number)
     .filter(Boolean)
     .join(' ');
   const thrown = example.exception ? ` <code class="soft">${markup(shortened(example.exception, 100))}</code>` : '';
+  const context = example.context?.length
+    ? `<pre class="soft" aria-label="The lines before it">${markup(shortened(example.context.join('\n'), LONGEST_RECORD))}</pre>`
+    : '';
+  const cause = example.cause ? `<p>${markup(causeOf(example) as string)}</p>` : '';
   return `<details${position < OPEN_KINDS ? ' open' : ''}><summary><span class="soft place">${markup(placeOf(example))}</span>
 <b class="${isSevere(example) ? 'severe' : 'mild'}">${labelOf(example)}${count > 1 ? ` ×${number(count)}` : ''}</b> ${markup(shortened(template, 300))}${thrown}</summary><div>
-<pre>${markup(shortened(example.text, LONGEST_RECORD))}</pre>${about && `<p>${markup(about)}</p>`}
-${suggestion ? `<p class="soft">If this is expected, add to .logcheck.yml:</p><pre>${markup(allowYaml([suggestion]).join('\n'))}</pre>` : ''}</div></details>`;
+${context}<pre>${markup(shortened(example.text, LONGEST_RECORD))}</pre>${cause}${about && `<p>${markup(about)}</p>`}
+${suggestion ? `<p class="soft">If this is expected, add to ${markup(configNameOf(view))}:</p><pre>${markup(allowYaml([suggestion]).join('\n'))}</pre>` : ''}</div></details>`;
 }
 
-function remarks(title: string, list: readonly Notice[], style: string): string {
+function kindsByTest(report: Report, view: View): string[] {
+  return sectionsByTest(report).map((test, position) => {
+    const [name, problems] = titleOf(test);
+    const kinds = test.groups.map((group) =>
+      kind({ ...group, example: { ...group.example, scope: test.name } }, position, view),
+    );
+    return `<article><h3>${markup(name)} <span class="soft">${problems}</span></h3>${kinds.join('\n')}</article>`;
+  });
+}
+
+function noticeList(title: string, list: readonly Notice[], style: string): string {
   if (list.length === 0) return '';
   return `<section><h2 class="${style}">${title}</h2><ul>${list.map(({ message }) => `<li>${markup(message)}</li>`).join('')}</ul></section>`;
 }
@@ -43,22 +59,22 @@ function table(title: string, heads: readonly string[], rows: readonly (readonly
 }
 
 /** One file that needs nothing else, and whose policy lets it fetch nothing. */
-export function htmlReport(report: Report): string {
+export function htmlReport(report: Report, view: View): string {
   const { createHash } = process.getBuiltinModule('node:crypto');
   const { verdict, groups, rules, expectations, sources } = report;
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(FILTER_SCRIPT).digest('base64')}'`;
-  const kinds = `<section><h2>Kinds of finding</h2><input id="filter" type="search" placeholder="Filter by text, level, file or test" aria-label="Filter">
-${groups.map(kind).join('\n')}
+  const kinds = `<section><h2>${view.byTest ? 'Findings by test' : 'Kinds of finding'}</h2><input id="filter" type="search" placeholder="Filter by text, level, file or test" aria-label="Filter">
+${(view.byTest ? kindsByTest(report, view) : groups.map((group, position) => kind(group, position, view))).join('\n')}
 <p id="none" class="soft" hidden>No kind matches.</p></section><script>${FILTER_SCRIPT}</script>`;
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${policy}">
 <title>logcheck: ${headline(report)}</title><style>${STYLE}</style></head><body>
 <header><p class="soft">logcheck</p><h1 class="${verdict}">${MARKS[verdict]} ${headline(report)}</h1><p class="soft">${facts(report).join(' · ')}</p></header>
-${remarks('Not checked', report.errors, 'severe')}
+${noticeList('Not checked', report.errors, 'severe')}
 ${chart(report.findings)}
 ${groups.length > 0 ? kinds : ''}
-${remarks('Notices', report.notices, 'mild')}
+${noticeList('Notices', report.notices, 'mild')}
 ${table(
   'What was read',
   ['Source', 'Format', 'Lines', 'Bytes'],

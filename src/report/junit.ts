@@ -1,41 +1,64 @@
-import type { Group } from '../policy/finding';
-import { facts, labelOf, placeOf, plural, shortened } from './phrases';
+import type { Finding, Group } from '../policy/finding';
+import { sectionsByTest, type TestSection, titleOf } from './by-test';
+import { causeOf, facts, labelOf, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { markup, printableLine } from './sanitise';
+import type { View } from './view';
 
 const LONGEST_RECORD = 20_000;
+const KINDS_OF_A_TEST = 10;
 
 function attribute(text: string): string {
   return markup(printableLine(shortened(text, 300)));
 }
 
-/** GitLab keeps only the first test case of each name, and takes the message from the body. */
-function failure({ example, template, count, fingerprint }: Group): string {
-  const name = `${labelOf(example)}: ${shortened(template, 200)} (${fingerprint.slice(0, 8)})`;
-  const where = [placeOf(example), plural(count, 'time'), example.scope && `in "${example.scope}"`]
-    .filter(Boolean)
-    .join(', ');
-  const body = [where, shortened(example.text, LONGEST_RECORD), example.note].filter(Boolean).join('\n');
-  const file = example.source === undefined ? '' : ` file="${attribute(example.source)}"`;
-  return `<testcase classname="logcheck" name="${attribute(name)}"${file}><failure type="${example.kind}" message="${attribute(example.message)}">${markup(body)}</failure></testcase>`;
+/** The class name is how logcheck knows its own report again. Jenkins's xUnit refuses any further attribute. */
+function testCase(name: string, outcome = ''): string {
+  return `<testcase classname="logcheck" name="${markup(printableLine(name))}" time="0"${outcome ? `>${outcome}</testcase>` : '/>'}`;
 }
 
-/** A failing test case for each kind of finding, and one in error for each reason why the check is incomplete. */
-export function junitReport(report: Report): string {
-  const errors = report.errors.map(
-    ({ code, message }, position) =>
-      `<testcase classname="logcheck" name="not checked: ${attribute(code)} (${position + 1})"><error message="${attribute(message)}">${markup(message)}</error></testcase>`,
+function described({ example, count }: Group): string {
+  const where = [placeOf(example), plural(count, 'time'), example.scope && `in "${example.scope}"`];
+  const lines = [where.filter(Boolean).join(', '), shortened(example.text, LONGEST_RECORD)];
+  return [...lines, causeOf(example), example.note].filter(Boolean).join('\n');
+}
+
+/** GitLab keeps only the first test case of each name, and takes the message from the body. */
+function failure(name: string, first: Pick<Finding, 'kind' | 'message'>, body: string): string {
+  return testCase(
+    name,
+    `<failure type="${first.kind}" message="${attribute(first.message)}">${markup(body)}</failure>`,
   );
-  const cases =
-    report.verdict === 'pass'
-      ? ['<testcase classname="logcheck" name="nothing unexpected was logged"/>']
-      : [...report.groups.map(failure), ...errors];
-  const counts = `name="logcheck" tests="${cases.length}" failures="${report.groups.length}" errors="${errors.length}"`;
+}
+
+function failureOfKind(group: Group): string {
+  const { example, template, fingerprint } = group;
+  const name = `${labelOf(example)}: ${shortened(template, 200)} (${fingerprint.slice(0, 8)})`;
+  return failure(name, example, described(group));
+}
+
+function failureOfTest(section: TestSection): string {
+  const [name, problems] = titleOf(section);
+  const body = [problems, ...section.groups.slice(0, KINDS_OF_A_TEST).map(described)].join('\n\n');
+  return failure(name, section.groups[0]?.example ?? { kind: 'level', message: problems }, body);
+}
+
+/** A failing test case for each kind of finding or each guilty test, and one in error for each reason why the check is incomplete. */
+export function junitReport(report: Report, { byTest }: View): string {
+  const failures = byTest ? sectionsByTest(report).map(failureOfTest) : report.groups.map(failureOfKind);
+  const errors = report.errors.map(({ code, message }, position) =>
+    testCase(
+      `not checked: ${code} (${position + 1})`,
+      `<error message="${attribute(message)}">${markup(message)}</error>`,
+    ),
+  );
+  const cases = report.verdict === 'pass' ? [testCase('nothing unexpected was logged')] : [...failures, ...errors];
+  const counts = `name="logcheck" tests="${cases.length}" failures="${failures.length}" errors="${errors.length}" time="0"`;
   const output = [facts(report).join(', '), ...report.notices.map(({ message }) => message)].join('\n');
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites ${counts}>`,
-    `  <testsuite ${counts}>`,
+    `  <testsuite ${counts} skipped="0">`,
     ...[...cases, `<system-out>${markup(output)}</system-out>`].map((element) => `    ${element}`),
     '  </testsuite>',
     '</testsuites>',

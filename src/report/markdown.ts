@@ -1,13 +1,16 @@
 import type { Group } from '../policy/finding';
+import { sectionsByTest, titleOf } from './by-test';
 import { facts, headline, labelOf, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { printable, printableLine } from './sanitise';
+import { configNameOf, type View } from './view';
 
 /** GitHub drops a step's summary whole when it is over 1 MiB, and a step may write several. */
 const BUDGET_BYTES = 300_000;
 const LONGEST_RECORD = 4000;
 const SHOWN_ROWS = 50;
+const KINDS_OF_A_TEST = 10;
 
 function fence(text: string, least: number): string {
   return '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
@@ -27,19 +30,29 @@ function prose(text: string): string {
   return printableLine(shortened(text, 1000)).replace(/[\\`*_[\]<>&|~@$#]/g, (char) => `&#${char.charCodeAt(0)};`);
 }
 
-function section({ example, count, suggestion }: Group): string {
+/** The further lines of a notice quote a log. */
+function notice(message: string): string {
+  const [first = '', ...quoted] = message.split('\n');
+  return [prose(first), ...quoted.map((line) => `  - ${code(line.trim())}`)].join('\n');
+}
+
+function section({ example, count, suggestion }: Group, view: View): string {
   const heading = [
     `**${labelOf(example)}**`,
     count > 1 && `×${number(count)}`,
     example.source && `at ${code(placeOf(example))}`,
-    example.scope && `in ${code(example.scope)}`,
+    !view.byTest && example.scope && `in ${code(example.scope)}`,
   ];
+  const context = view.hidesContext ? [] : (example.context ?? []);
   return [
     heading.filter(Boolean).join(' '),
+    context.length > 0 &&
+      `Before it:\n\n${block(printable(shortened(context.join('\n'), LONGEST_RECORD * 5)), 'text')}\n\nThe record:`,
     block(printable(shortened(example.text, LONGEST_RECORD)), 'text'),
+    example.cause && `Cause: ${code(example.cause)}`,
     example.note && `> ${prose(example.note)}`,
     suggestion &&
-      `<details><summary>If this is expected, add to .logcheck.yml</summary>\n\n${block(allowYaml([suggestion]).join('\n'), 'yaml')}\n\n</details>`,
+      `<details><summary>If this is expected, add to ${prose(configNameOf(view))}</summary>\n\n${block(allowYaml([suggestion]).join('\n'), 'yaml')}\n\n</details>`,
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -55,16 +68,27 @@ export function markdownVerdict(report: Report): string {
   return `## ${report.verdict === 'pass' ? '✅' : '❌'} logcheck: ${headline(report)}\n\n${facts(report).join(' · ')}\n`;
 }
 
-export function markdownReport(report: Report): string {
+/** Each is worded only if there is room for it. */
+function partsOf(report: Report, view: View): (() => string)[] {
+  if (!view.byTest) return report.groups.map((group) => () => section(group, view));
+  return sectionsByTest(report).map((test) => () => {
+    const [name, problems] = titleOf(test);
+    const kinds = test.groups.slice(0, KINDS_OF_A_TEST).map((group) => section(group, view));
+    return [`### ${test.name === undefined ? name : code(name)}: ${problems}`, ...kinds].join('\n\n');
+  });
+}
+
+export function markdownReport(report: Report, view: View = {}): string {
+  const parts = partsOf(report, view);
   const sections: string[] = [];
   let bytes = 0;
-  for (const group of report.groups) {
-    const text = section(group);
+  for (const part of parts) {
+    const text = part();
     bytes += Buffer.byteLength(text);
     if (bytes > BUDGET_BYTES) break;
     sections.push(text);
   }
-  const more = report.groups.length - sections.length;
+  const more = parts.length - sections.length;
   const sources = report.sources.map(
     ({ name, format, lines }) => `${code(name)}: ${plural(lines, 'line')}, ${prose(format)}`,
   );
@@ -72,8 +96,8 @@ export function markdownReport(report: Report): string {
     markdownVerdict(report).trimEnd(),
     bullets(report.errors.map(({ message }) => `**Not checked:** ${prose(message)}`)),
     ...sections,
-    more > 0 && `… and ${plural(more, 'more kind')}.`,
-    bullets(report.notices.map(({ message }) => prose(message))),
+    more > 0 && `… and ${plural(more, view.byTest ? 'more test' : 'more kind')}.`,
+    bullets(report.notices.map(({ message }) => notice(message))),
     sources.length > 0 && `<details><summary>What was read</summary>\n\n${bullets(sources)}\n\n</details>`,
   ]
     .filter(Boolean)

@@ -5,6 +5,7 @@ const KIND_LABELS: Partial<Record<FindingKind, string>> = {
   exception: 'with a stack trace',
   output: 'unexpected output',
   unparsed: 'unparsed line',
+  suspect: 'suspect line',
   'over-limit': 'over its limit',
   expectation: 'expectation',
   'unused-rule': 'unused rule',
@@ -31,6 +32,10 @@ export function labelOf({ level, kind }: Pick<Finding, 'level' | 'kind'>): strin
   return [level, label].filter(Boolean).join(kind === 'exception' ? ' ' : ', ');
 }
 
+export function causeOf({ cause }: Finding): string | undefined {
+  return cause ? `Cause: ${shortened(cause, 400)}` : undefined;
+}
+
 /** Whether a finding is as bad as an error. One with no level failed the build as an error would. */
 export function isSevere({ level }: Pick<Finding, 'level'>): boolean {
   return level === undefined || level === 'error' || level === 'fatal';
@@ -46,6 +51,7 @@ export function headline({ verdict, total, groups }: Report): string {
 /** What was read, and what else was seen. */
 export function facts({ sources, read, warnings, allowed }: Report): string[] {
   const lines = sources.reduce((sum, source) => sum + source.lines, 0);
+  const tests = sources.reduce((sum, source) => sum + (source.tests ?? 0), 0);
   const streams = sources.filter(({ name }) => /^<\w+>$/.test(name)).length;
   const files = sources.length - streams;
   const places = [(files > 0 || streams === 0) && plural(files, 'file'), streams > 0 && plural(streams, 'stream')]
@@ -53,6 +59,7 @@ export function facts({ sources, read, warnings, allowed }: Report): string[] {
     .join(' and ');
   return [
     `${plural(lines, read === 'new' ? 'new line' : 'line')} in ${places}`,
+    ...(tests > 0 ? [plural(tests, 'test')] : []),
     ...(warnings > 0 ? [plural(warnings, 'warning')] : []),
     ...(allowed > 0 ? [`${number(allowed)} allowed`] : []),
   ];

@@ -3,6 +3,7 @@ import type { ExpectationUsage, RuleUsage } from '../policy/rules/usage';
 import type { Notice } from '../trouble';
 
 export const REPORT_VERSION = 1;
+export const FINGERPRINT_VERSION = 2;
 export const VERDICTS = ['pass', 'fail', 'error'] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
@@ -33,6 +34,8 @@ export interface Shard {
 /** The outcome of a check. It is also what `--format json` prints. */
 export interface Report {
   version: typeof REPORT_VERSION;
+  /** Absent in reports of the first release, whose kinds had no cause. */
+  fingerprintVersion?: number | undefined;
   /** `error` means that the check is incomplete, whatever it found. */
   verdict: Verdict;
   /** All findings, however many are listed. */
@@ -61,6 +64,13 @@ export interface Report {
 export function verdictOf(total: number, errors: readonly Notice[]): Verdict {
   if (errors.length > 0) return 'error';
   return total > 0 ? 'fail' : 'pass';
+}
+
+/** These notices say nothing of what went unread. Any other may, and is shown whatever the flags. */
+const ADVISORY = /^(?:rule-.*|several-causes|command-failed|assumed-rotation|not-in-snapshot|markers-off)$/;
+
+export function unreadNotices({ notices }: Report): Notice[] {
+  return notices.filter(({ code }) => !ADVISORY.test(code));
 }
 
 /** One entry for each name. */

@@ -4,11 +4,12 @@ import { count, level, storedConditions, storedFinding, text } from '../policy/s
 import { Trouble } from '../trouble';
 import { REPORT_VERSION, type Report, VERDICTS, verdictOf } from './report';
 
-const remarks = v.array(v.looseObject({ code: v.string(), source: text, message: v.string() }));
-const account = { id: v.string(), hits: count, max: v.optional(count), matches: v.string(), location: text };
+const notices = v.array(v.looseObject({ code: v.string(), source: text, message: v.string() }));
+const usage = { id: v.string(), hits: count, max: v.optional(count), matches: v.string(), location: text };
 
 const schema = v.looseObject({
   version: v.literal(REPORT_VERSION),
+  fingerprintVersion: v.optional(count),
   verdict: v.picklist(VERDICTS),
   total: count,
   findings: v.array(storedFinding),
@@ -19,24 +20,33 @@ const schema = v.looseObject({
       level,
       logger: text,
       exception: text,
+      cause: text,
+      formerFingerprint: text,
       count,
       example: storedFinding,
       suggestion: v.optional(storedConditions),
     }),
   ),
-  sources: v.array(v.looseObject({ name: v.string(), format: v.string(), bytes: count, lines: count })),
+  tests: v.optional(
+    v.array(
+      v.looseObject({ name: v.string(), count, source: text, line: v.optional(count), level, message: v.string() }),
+    ),
+  ),
+  sources: v.array(
+    v.looseObject({ name: v.string(), format: v.string(), bytes: count, lines: count, tests: v.optional(count) }),
+  ),
   rules: v.array(
     v.looseObject({
-      ...account,
+      ...usage,
       status: v.picklist(RULE_STATUSES),
       from: v.picklist(['config', 'baseline', 'flag']),
       reason: text,
       expires: text,
     }),
   ),
-  expectations: v.array(v.looseObject({ ...account, min: count })),
-  notices: remarks,
-  errors: remarks,
+  expectations: v.array(v.looseObject({ ...usage, min: count })),
+  notices,
+  errors: notices,
   warnings: count,
   allowed: count,
   read: v.picklist(['new', 'whole']),

@@ -1,26 +1,27 @@
 import type { Finding } from '../policy/finding';
 import type { Notice } from '../trouble';
+import { sectionsByTest, type TestSection, titleOf } from './by-test';
 import { type Paint, paintOf } from './paint';
-import { facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
+import { causeOf, facts, headline, isSevere, labelOf, MARKS, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { printable, printableLine } from './sanitise';
+import { configNameOf, type View } from './view';
 import { wrapped } from './wrap';
 
 const SHOWN_KINDS = 50;
+const KINDS_OF_A_TEST = 5;
 const SHOWN_SUGGESTIONS = 10;
 const SHOWN_NOTICES = 10;
 const RECORD_LINES = 3;
 const LONGEST_LINE = 400;
 
-export interface TextStyle {
+export interface TextStyle extends View {
   readonly colour?: boolean | undefined;
   /** The terminal's width. Without one, nothing is wrapped. */
   readonly columns?: number | undefined;
-  /** How many kinds of finding are shown. */
+  /** How many kinds of finding, or tests, are shown. */
   readonly kinds?: number | undefined;
-  /** The file in which to paste suggested rules. */
-  readonly configName?: string | undefined;
 }
 
 function unfolded(line: string): string {
@@ -66,15 +67,31 @@ export class TextPrinter {
   /** Without the errors, which belong on stderr. Kinds in `shown` have been printed already. */
   report(report: Report, shown: ReadonlySet<string> = new Set()): string {
     const fresh = report.groups.filter(({ fingerprint }) => !shown.has(fingerprint));
-    const listed = fresh.slice(0, this.style.kinds ?? SHOWN_KINDS);
-    const more = fresh.length - listed.length;
     const blocks = [
-      ...listed.map((group) => this.finding(group.example, group.count)),
-      more > 0 ? `… and ${plural(more, 'more kind')}. "--report html=FILE" lists them all.\n` : '',
+      ...(this.style.byTest
+        ? this.listed(sectionsByTest(report), 'test', (section) => this.test(section))
+        : this.listed(fresh, 'kind', ({ example, count }) => this.finding(example, count))),
       this.suggestions(report),
       this.notices(report.notices) + this.summary(report),
     ];
     return blocks.filter(Boolean).join('\n');
+  }
+
+  private listed<Item>(items: readonly Item[], noun: string, block: (item: Item) => string): string[] {
+    const blocks = items.slice(0, this.style.kinds ?? SHOWN_KINDS).map(block);
+    const more = items.length - blocks.length;
+    return [...blocks, more > 0 ? `… and ${plural(more, `more ${noun}`)}. "--report html=FILE" lists them all.\n` : ''];
+  }
+
+  private test(section: TestSection): string {
+    const [name, problems] = titleOf(section);
+    const groups = section.groups.slice(0, KINDS_OF_A_TEST);
+    const more = groups.reduce((left, { count }) => left - count, section.count);
+    return [
+      `${this.paint.bold(printable(`● ${printableLine(name)}`))} · ${problems}\n`,
+      ...groups.map(({ example, count }) => this.finding({ ...example, scope: undefined }, count)),
+      more > 0 ? `… and ${number(more)} more.\n` : '',
+    ].join('');
   }
 
   finding(finding: Finding, count = 1): string {
@@ -86,8 +103,15 @@ export class TextPrinter {
       count > 1 && `×${number(count)}`,
       finding.scope !== undefined && `in "${printableLine(finding.scope)}"`,
     ];
-    const rows = [heading.filter(Boolean).join('  '), ...this.quoted(lines)];
+    const context = this.style.hidesContext ? [] : (finding.context ?? []);
+    const rows = [
+      heading.filter(Boolean).join('  '),
+      ...this.quoted(context.map((line) => `┊ ${line}`)).map((row) => paint.dim(row)),
+      ...this.quoted(lines),
+    ];
     if (rest) rows.push(paint.dim(`  │     ${rest}`));
+    const showsCause = lines.some((line) => line.slice(0, LONGEST_LINE).includes(finding.cause ?? ''));
+    if (!showsCause) rows.push(...this.quoted([causeOf(finding) as string]));
     if (finding.note) rows.push(...this.hanging('  ↳ ', printableLine(finding.note)).map((row) => paint.cyan(row)));
     return `${rows.join('\n')}\n`;
   }
@@ -108,7 +132,10 @@ export class TextPrinter {
     const seen = new Map<string, number>();
     const rows = notices.flatMap(({ code, message }) => {
       seen.set(code, (seen.get(code) ?? 0) + 1);
-      return (seen.get(code) as number) > SHOWN_NOTICES ? [] : this.hanging('! ', printableLine(message));
+      if ((seen.get(code) as number) > SHOWN_NOTICES) return [];
+      return message
+        .split('\n')
+        .flatMap((line, position) => this.hanging(position === 0 ? '! ' : '!   ', printableLine(line.trim())));
     });
     for (const [code, count] of seen)
       if (count > SHOWN_NOTICES)
@@ -135,7 +162,7 @@ export class TextPrinter {
   private suggestions({ groups, read }: Report): string {
     const rules = groups.flatMap(({ suggestion }) => suggestion ?? []);
     if (rules.length === 0) return '';
-    const config = printableLine(this.style.configName ?? '.logcheck.yml');
+    const config = printableLine(configNameOf(this.style));
     const rows = [
       `If ${rules.length === 1 ? 'this is' : 'these are'} expected, add to ${config}:`,
       ...allowYaml(rules.slice(0, SHOWN_SUGGESTIONS)),

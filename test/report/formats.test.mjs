@@ -74,6 +74,7 @@ test('the JSON report has the documented fields, and leaves out those that do no
   const template = 'payment <*> declined';
   expect(JSON.parse((await scan('--format json', log)).stdout)).toEqual({
     version: 1,
+    fingerprintVersion: 2,
     verdict: 'fail',
     total: 1,
     findings: [finding],
