@@ -8,6 +8,8 @@ import { newFolder } from './snapshots.mjs';
 const CHECKOUT = fileURLToPath(new URL('..', import.meta.url));
 /** esbuild's binary is an optional dependency, and `--include` beats any `omit` that the job has set. */
 const INSTALL = 'npm ci --include=optional --ignore-scripts --no-audit --no-fund --no-update-notifier --prefer-offline';
+/** The bundler, and what only the bundle holds. Users of the package need none of them, so they are no dependencies. */
+const FOR_THE_COMMAND = ['esbuild', 'chokidar', 'commander', 'cross-spawn'];
 const BUILD = 'import("./scripts/command.mjs").then(({ buildCommand }) => buildCommand())';
 
 /** @param {string} folder */
@@ -33,7 +35,10 @@ function buildCheckout() {
     const { name, version, dependencies, devDependencies } = JSON.parse(
       readFileSync(join(CHECKOUT, 'package.json'), 'utf8'),
     );
-    const needed = { ...dependencies, esbuild: devDependencies.esbuild };
+    const needed = {
+      ...dependencies,
+      ...Object.fromEntries(FOR_THE_COMMAND.map((one) => [one, devDependencies[one]])),
+    };
     writeFileSync(join(cwd, 'package.json'), JSON.stringify({ name, version, dependencies: needed }));
     // Windows starts npm only through a shell. No input is among these words.
     if (spawnSync(INSTALL, { cwd, stdio: 'inherit', shell: true }).status !== 0)

@@ -1,4 +1,6 @@
 // Makes a bare clone ready to run: installs the packages if they are missing, and builds.
+// package.json's `prepack` calls this, and then takes `prepare` out until `postpack`: a git install needs that script,
+// but npm warns of it in a tarball.
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';

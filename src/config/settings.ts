@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Policy } from '../policy/judge';
 import { Redactor } from '../policy/kinds/redact';
@@ -10,16 +9,8 @@ import { displayName } from '../sources/discovery/names';
 import { BASELINE_NAME, checkoutPaths, locate, type Places } from './discover';
 import { SettingsDocument } from './document';
 import type { VerifyOptions } from './options';
-import { allowRules, expectations, requireDistinctIds, requireReasons } from './rules';
-import {
-  type AllowConfig,
-  baselineSchema,
-  CAPTURES,
-  type Config,
-  configSchema,
-  type ExpectConfig,
-  type FileConfig,
-} from './schema';
+import { allowRules, expectations, loadBaseline, requireDistinctIds, requireReasons } from './rules';
+import { type AllowConfig, CAPTURES, type Config, configSchema, type ExpectConfig, type FileConfig } from './schema';
 import { SourceSettingsResolver } from './source-settings';
 import { parseAllowance, parseDuration, parseFailOn, parseShard, wholeNumber } from './values';
 
@@ -53,12 +44,6 @@ export interface Settings extends Places {
   /** What a runner's hook captures. */
   readonly hookCapture: readonly HookCapture[];
   readonly mute: boolean;
-}
-
-function loadBaseline(path: string, name: string): AllowRule[] {
-  if (!existsSync(path)) return [];
-  const document = new SettingsDocument(path, name);
-  return allowRules(document, (document.parse(baselineSchema).allow ?? []) as AllowConfig[], 'baseline');
 }
 
 function flagRules(texts: readonly string[]): AllowRule[] {

@@ -19,9 +19,9 @@ export async function settle(
 ): Promise<Notice | undefined> {
   if (quietMs === 0) return undefined;
   const look = () =>
-    Listing.take(request)
-      .files.map(({ path, inode, end, mtime }) => `${path} ${inode} ${end} ${mtime}`)
-      .join('\n') + `\n${streamed()}`;
+    [streamed(), ...Listing.take(request).files.map((file) => [file.path, file.inode, file.end, file.mtime])].join(
+      '\n',
+    );
   const began = performance.now();
   let [seen, changedAt] = [look(), began];
   while (performance.now() - changedAt < quietMs) {
