@@ -1,3 +1,5 @@
+const lanes = Buffer.alloc(8);
+
 /**
  * 64 bits in hexadecimal, from two lanes of multiply-and-shift. It tells apart bytes that differ by accident, which is
  * all that a checkpoint needs, and unlike node:crypto it adds nothing to the start-up of every check.
@@ -9,5 +11,7 @@ export function digest(bytes: Uint8Array): string {
     a = Math.imul(a ^ byte, 0x01000193);
     b = Math.imul(b ^ byte ^ (b >>> 15), 0x2c1b3c6d);
   }
-  return (a >>> 0).toString(16).padStart(8, '0') + (b >>> 0).toString(16).padStart(8, '0');
+  lanes.writeInt32BE(a, 0);
+  lanes.writeInt32BE(b, 4);
+  return lanes.toString('hex');
 }

@@ -3,9 +3,9 @@ import { detectEncoding } from './decoding/encoding';
 import { isGzip } from './decoding/file-kind';
 import { gzipHead } from './decoding/gzip';
 import { inodeOf } from './file-id';
+import { SAMPLE_BYTES, type Tail, tailOf } from './sample';
 
-/** How many bytes at a file's start, and before a place in it, identify its content. */
-export const SAMPLE_BYTES = 1024;
+export { SAMPLE_BYTES };
 
 /** What one look at a file shows. It costs the same whatever the file's size. */
 export interface LogFile {
@@ -23,23 +23,16 @@ export interface LogFile {
   readonly size: number;
   /** The start of the content. */
   readonly head: Buffer;
-  /** The bytes on disk just before `end`. */
-  readonly tail: Buffer;
+  /** Of the bytes on disk just before `end`. */
+  readonly tail: Tail;
 }
 
-export function readAt(fd: number, start: number, end: number): Buffer {
-  const bytes = Buffer.allocUnsafe(end - start);
-  return bytes.subarray(0, readSync(fd, bytes, 0, bytes.length, start));
+export function readAt(fd: number, start: number, end: number, bytes = Buffer.allocUnsafe(end - start)): Buffer {
+  return bytes.subarray(0, readSync(fd, bytes, 0, end - start, start));
 }
 
 export function sampleBefore(fd: number, end: number): Buffer {
   return readAt(fd, Math.max(0, end - SAMPLE_BYTES), end);
-}
-
-/** The sample that ends `bytes`, given the one that ends just before them. It is a copy. */
-export function sampleAfter(sample: Buffer, bytes: Buffer): Buffer {
-  const kept = sample.subarray(Math.max(0, sample.length + bytes.length - SAMPLE_BYTES));
-  return Buffer.concat([kept, bytes.subarray(-SAMPLE_BYTES)]);
 }
 
 /** Without blocking, in case a FIFO has taken the file's place. */
@@ -70,6 +63,13 @@ function endOfText(fd: number, size: number): number {
   return Math.max(0, text - SAMPLE_BYTES) + lastByteBefore(text) + 1;
 }
 
+/** Small buffers share their memory, so a tail that was read beside a head would stay as long as that does. */
+const scratch = Buffer.allocUnsafeSlow(SAMPLE_BYTES);
+
+export function stillStartsAs(fd: number, { head }: LogFile): boolean {
+  return readAt(fd, 0, head.length, scratch).equals(head);
+}
+
 export function lookAt(path: string): LogFile {
   return withOpenLog(path, (fd) => {
     const stats = fstatSync(fd, { bigint: true });
@@ -77,7 +77,7 @@ export function lookAt(path: string): LogFile {
     const start = readAt(fd, 0, Math.min(storedSize, SAMPLE_BYTES));
     const gzip = isGzip(start);
     let end = storedSize;
-    let tail = end <= SAMPLE_BYTES ? start : sampleBefore(fd, end);
+    let tail = end <= SAMPLE_BYTES ? start : readAt(fd, end - SAMPLE_BYTES, end, scratch);
     if (!gzip && tail[tail.length - 1] === 0) {
       end = endOfText(fd, storedSize);
       if (detectEncoding(start) !== 'utf-8') end = Math.min(storedSize, end + (end % 2));
@@ -96,7 +96,7 @@ export function lookAt(path: string): LogFile {
       head: gzip
         ? gzipHead(readAt(fd, 0, Math.min(end, 4 * SAMPLE_BYTES))).subarray(0, SAMPLE_BYTES)
         : start.subarray(0, end),
-      tail,
+      tail: tailOf(tail),
     };
   });
 }

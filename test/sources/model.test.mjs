@@ -164,6 +164,7 @@ const error = (cut) => ({ does: 'write', level: 'ERROR', cut });
 const RENAME = { does: 'rename', create: false };
 const MARK = { does: 'mark', ends: false };
 const POLL = { does: 'poll' };
+const copy = (pauseAt) => ({ does: 'copytruncate', pauseAt });
 const gzip = (which, pauseAt) => ({ does: 'gzip', which, pauseAt, keepsTime: false });
 const history = (after, rest) => ({ scheme: 'numbered', stamped: false, files: 'app.log', before: [], after, ...rest });
 
@@ -188,9 +189,19 @@ test.each([
     marks,
     history([error(0), RENAME, error(), RENAME, error(0), RENAME, error(), MARK, gzip(0), gzip(1)]),
   ],
+  [
+    'a follower does not read a log again when a half-made copy holds the rest of a torn line',
+    follows,
+    [history([error(85), copy(), error(0), POLL, error(), copy(29)], { stamped: true }), false],
+  ],
+  [
+    'a follower knows an archive again that was packed and shifted, though it never saw its live log',
+    follows,
+    [history([error(), RENAME, POLL, gzip(0), error(), RENAME], { scheme: 'infix', files: '**/app*' }), false],
+  ],
   ...[17, 18, 19].map((pauseAt) => [
     `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
     follows,
-    [history([error(26), POLL, error(), { does: 'copytruncate', pauseAt }], { stamped: true }), false],
+    [history([error(26), POLL, error(), copy(pauseAt)], { stamped: true }), false],
   ]),
 ])('%s', (_, property, example) => property(scratchFolder(), example));

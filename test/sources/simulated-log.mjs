@@ -108,9 +108,12 @@ export class SimulatedLog {
       this.#store(file);
       this.#store(this.#newLive());
     };
-    // Without timestamps, a copy beside a log that goes on cannot be told from a log that repeats itself.
-    if (pauseAt === undefined || !this.stamped) return finish();
-    this.#store({ name, text: file.text.slice(0, Math.ceil((file.text.length * pauseAt) / 100)) });
+    if (pauseAt === undefined) return finish();
+    const text = file.text.slice(0, Math.ceil((file.text.length * pauseAt) / 100));
+    // Without timestamps, a copy beside a log that goes on cannot be told from a log that repeats itself. The same
+    // goes for a copy of just the rest of a line whose time lies in an older file.
+    if (!this.stamped || (text.endsWith('\n') && !/\d:\d\d:\d\d/.test(text))) return finish();
+    this.#store({ name, text });
     this.#unfinishedStep = finish;
   }
 

@@ -3,10 +3,10 @@ import { type LineBase, leavesExcuse, type Origin, type Scope, type SourcedRecor
 import type { RecordReader } from '../../records/reader';
 import { Content } from '../../sources/decoding/content';
 import { type Transcoder, transcoder } from '../../sources/decoding/encoding';
-import { sampleAfter } from '../../sources/log-file';
 import { type Checkpoint, checkpointOf } from '../../sources/rotation/checkpoint';
 import { type Generation, isShifted } from '../../sources/rotation/generation';
 import { type Segment, segmentSplitter } from '../../sources/rotation/timeline';
+import { sampleAfter } from '../../sources/sample';
 import type { Check } from '../check';
 import { LineCounter, type ReadStart } from './line-counter';
 import type { SourceStats } from './source-stats';

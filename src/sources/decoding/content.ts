@@ -3,13 +3,13 @@ import type { Readable } from 'node:stream';
 import { countLineFeeds, readBuffer } from '../../records/fast/machine';
 import { codeOf } from '../../trouble';
 import { inodeOf } from '../file-id';
-import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore } from '../log-file';
+import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore, stillStartsAs } from '../log-file';
 import { encodingOf, transcoder } from './encoding';
 import { gunzip } from './gzip';
 
 const ARCHIVE_CHUNK = 64 * 1024;
 /** How far back the start of a line that a checkpoint cut is looked for. */
-const LOOK_BACK = [4096, 1024 * 1024];
+const LOOK_BACK = [SAMPLE_BYTES, 16 * 1024, 1024 * 1024];
 
 /** Gets a chunk of content and its offset. The bytes are valid only during the call. */
 type Take = (bytes: Buffer, offset: number) => void;
@@ -45,7 +45,7 @@ export class Content {
       const length = readSync(this.fd, buffer, 0, Math.min(buffer.length, end - offset), offset);
       if (length === 0 && offset >= this.file.end) return;
       // After a copytruncate the same offsets hold other text, and only the changed start shows it.
-      if (length === 0 || !readAt(this.fd, 0, this.file.head.length).equals(this.file.head)) throw new FileChanged();
+      if (length === 0 || !stillStartsAs(this.fd, this.file)) throw new FileChanged();
       take(buffer.subarray(0, length), offset);
       offset += length;
     }
@@ -128,7 +128,7 @@ export class Content {
   async slice(from: number, to: number): Promise<Buffer> {
     const parts: Buffer[] = [];
     await this.read(from, to, (bytes) => parts.push(Buffer.from(bytes)));
-    return Buffer.concat(parts);
+    return parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts);
   }
 
   /** Lines that end before `offset`: at LFs or, if there are none, at CRs but for a last one, which an LF may follow. */

@@ -142,7 +142,8 @@ export class Listing {
     let stats: Stats | undefined;
     try {
       stats = statSync(path);
-      if (stats.isFile()) this.keep({ ...lookAt(path), globs, ancestor });
+      // A spread would give each file a hidden class of its own, which weighs more than the file's record.
+      if (stats.isFile()) this.keep(Object.assign(lookAt(path), { globs, ancestor }));
       else if (globs.length > 0) this.skip(path, globs, stats);
     } catch (error) {
       if (['ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')) {

@@ -1,12 +1,11 @@
 import { dirname } from 'node:path';
-import { holdsTimestamp } from '../../records/headers/timestamp';
 import { Trouble } from '../../trouble';
 import { Content } from '../decoding/content';
 import { digest } from '../digest';
 import { statIfThere } from '../discovery/glob';
-import { type LogFile, SAMPLE_BYTES } from '../log-file';
+import type { LogFile } from '../log-file';
 import { append } from '../multimap';
-import { suffixesOf } from './ring-buffer';
+import { isStamped, SAMPLE_BYTES, tailOf } from '../sample';
 
 /** A place in a log that can be found again by content, wherever rotation has taken it. */
 export interface Checkpoint {
@@ -28,11 +27,6 @@ export interface Checkpoint {
   readonly suffixes?: string | undefined;
 }
 
-/** Room for the fraction of a second and the zone. */
-const FRACTION_BYTES = 12;
-/** The kernel's time since boot. The first lines of every boot show zero. */
-const UPTIME = /\[ *(?!0\.0{6})\d+\.\d{6}\]/;
-
 export function headOf(file: LogFile, length: number): string {
   return `${length}:${digest(file.head.subarray(0, length))}`;
 }
@@ -45,24 +39,17 @@ export function hasHead(file: LogFile, checkpoint: Checkpoint): boolean {
   return headOf(file, headLength(checkpoint)) === checkpoint.head;
 }
 
-/** A time in the last bytes of an open line may be cut short, and then later lines start with it too. */
-function isStamped(sample: Buffer): boolean {
-  const end = Math.max(sample.lastIndexOf(10), sample.lastIndexOf(13), sample.length - FRACTION_BYTES, 0);
-  const text = sample.toString('latin1', 0, end).replaceAll('\0', '');
-  return holdsTimestamp(text) || UPTIME.test(text);
-}
-
 /** By default, the end of the file. */
 export function checkpointOf(file: LogFile, partial?: { size: number; tail: Buffer }): Checkpoint {
   const { path, inode, born, mtime } = file;
-  const { size, tail } = partial ?? file;
+  const { size } = partial ?? file;
+  const tail = partial ? tailOf(partial.tail) : file.tail;
   const available = Math.min(file.head.length, partial?.size ?? SAMPLE_BYTES);
   const length = available === 0 ? 0 : 2 ** (31 - Math.clz32(available));
   const packed = file.gzip && !partial ? file.end : undefined;
-  const suffixes = file.gzip ? undefined : suffixesOf(tail, isStamped);
-  const stamped =
-    suffixes !== undefined || isStamped(file.head.subarray(0, length)) || (packed === undefined && isStamped(tail));
-  return { path, inode, born, mtime, size, head: headOf(file, length), tail: digest(tail), packed, stamped, suffixes };
+  const suffixes = packed === undefined ? tail.suffixes : undefined;
+  const stamped = suffixes !== undefined || isStamped(file.head.subarray(0, length));
+  return { path, inode, born, mtime, size, head: headOf(file, length), tail: tail.digest, packed, stamped, suffixes };
 }
 
 /** Inodes are reused at once, so the time of birth must agree too, where the file system keeps one. */
@@ -97,12 +84,10 @@ export async function locateIn(file: LogFile, candidates: Iterable<Checkpoint>):
   const bySize = new Map<number, Checkpoint[]>();
   const grownArchives: Checkpoint[] = [];
   const whole = file.gzip ? Number.POSITIVE_INFINITY : file.size;
-  let ownTail: string | undefined;
   for (const checkpoint of candidates) {
     const { size, packed, tail } = checkpoint;
     if (file.gzip ? packed === file.end : packed === undefined && size === file.size) {
-      ownTail ??= digest(file.tail);
-      if (tail === ownTail) found.set(checkpoint, whole);
+      if (tail === file.tail.digest) found.set(checkpoint, whole);
     } else if (packed === undefined) {
       if (file.gzip || size < file.size) append(bySize, size, checkpoint);
     } else if (file.gzip && packed < file.end && checkpoint.inode === file.inode) grownArchives.push(checkpoint);

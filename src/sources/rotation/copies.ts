@@ -1,21 +1,19 @@
 import { liveLogsOf, withoutCompression } from '../discovery/rotated-names';
-import { type Checkpoint, locateIn } from './checkpoint';
+import { type Checkpoint, hasHead, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { type Generation, hasNewBytes, isArchive } from './generation';
 
 /**
- * Leaves out a copy that has not yet reached the end of the live log's first line. It is too short to show a time, so
- * it would pass for the log that was, and the live log for a new one.
+ * Leaves out the newest archive if it is a copy of the live log that is still being made. It would take the live log's
+ * checkpoint, and the live log would seem new. Whole lines with no time may have been written twice, so they stay.
  */
-export function withoutBegunCopy(family: readonly Generation[]): Generation[] {
-  const live = family.find((generation) => !isArchive(generation))?.file;
-  const isBegunCopy = (generation: Generation) => {
-    const { head, size, gzip } = generation.file;
-    const isPartOfLine = !gzip && size > 0 && size === head.length && !head.includes(10) && !head.includes(13);
-    return isPartOfLine && isArchive(generation) && live?.head.subarray(0, size).equals(head) === true;
-  };
-  const newest = family.findLast(isArchive);
-  return family.filter((generation) => generation !== newest || !isBegunCopy(generation));
+export async function withoutUnfinishedCopy(family: Generation[]): Promise<Generation[]> {
+  const [copy, live] = family.slice(-2);
+  if (!copy || !live || isArchive(live) || copy.file.size === 0 || !hasHead(live.file, copy.end)) return family;
+  const isOnlyOnce = (generation: Generation) => generation.end.stamped || endsInsideLine(generation);
+  if (copy.file.gzip || !isOnlyOnce(copy) || !isOnlyOnce(live)) return family;
+  const { offsets } = await locateIn(live.file, [copy.end]);
+  return offsets.size === 0 ? family : family.filter((generation) => generation !== copy);
 }
 
 /** While a rotator copies or packs a file, its bytes are in two places. This leaves out the second. */
@@ -44,7 +42,7 @@ function beingPacked(family: readonly Generation[]): Set<Generation> {
 }
 
 function endsInsideLine({ file }: Generation): boolean {
-  return !file.gzip && !file.tail.subarray(-2).some((byte) => byte === 10 || byte === 13);
+  return !file.gzip && !file.tail.endsLine;
 }
 
 /** Archives with new bytes, all of which another generation holds too. */

@@ -5,7 +5,7 @@ import { assumedRotation, deleted, rewritten, sameBytes } from '../notices';
 import { type Checkpoint, checkpointOf, hasHead, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { RotationClassifier } from './classifier';
-import { withoutBegunCopy, withoutCopies } from './copies';
+import { withoutCopies, withoutUnfinishedCopy } from './copies';
 import { familiesOf, type Generation, hasNewBytes, isArchive } from './generation';
 import { MovedLogs } from './moved-logs';
 import type { Position } from './position';
@@ -41,11 +41,11 @@ class Planner {
     const listed: Generation[] = [];
     for (const file of this.listing.files) listed.push(await this.examine(file));
     const { related, guessed } = new RotationClassifier(listed, this.byPath, this.since).classify();
-    const moved = await this.findMoved(related);
+    const moved = await this.findMoved(related, this.missingFrom(related));
     const generations = [...related, ...moved];
-    await this.findDumps(generations);
+    await this.findDumps(generations, this.missingFrom(generations));
     const byLive = familiesOf(generations);
-    for (const [live, family] of byLive) byLive.set(live, withoutBegunCopy(family));
+    for (const [live, family] of byLive) if (family.length > 1) byLive.set(live, await withoutUnfinishedCopy(family));
     assignStarts([...byLive.values()].flat());
 
     const families: Generation[][] = [];
@@ -70,23 +70,27 @@ class Planner {
   private async examine(file: Found): Promise<Generation> {
     const live = file.ancestor?.live ?? file.path;
     const end = checkpointOf(file);
-    const generation = { file, live, end, start: undefined, from: 0 };
     const own = this.byPath.get(file.path);
     if (own?.mtime === end.mtime && own.size === end.size && own.tail === end.tail && isSameFile(own, file)) {
       const length = file.gzip && own.packed !== undefined ? Number.POSITIVE_INFINITY : file.size;
-      return { ...generation, holds: new Map([[own, length]]), length };
+      return { file, live, end, length, holds: new Map([[own, length]]), start: undefined, from: 0 };
     }
     this.index ??= new CheckpointIndex(this.since.checkpoints);
     const { offsets, length } = await locateIn(file, this.index.candidates(file, live));
-    return { ...generation, holds: offsets, length };
+    return { file, live, end, length, holds: offsets, start: undefined, from: 0 };
   }
 
-  private async findMoved(generations: readonly Generation[]): Promise<Generation[]> {
-    const held = new Set(generations.flatMap(({ holds }) => [...holds.keys()]));
+  /** The checkpoints that none of these files holds. */
+  private missingFrom(generations: readonly Generation[]): Checkpoint[] {
+    const missing = new Set(this.since.checkpoints);
+    for (const { holds } of generations) for (const checkpoint of holds.keys()) missing.delete(checkpoint);
+    return [...missing];
+  }
+
+  private async findMoved(generations: readonly Generation[], missing: readonly Checkpoint[]): Promise<Generation[]> {
     const inodes = new Set(generations.map(({ file }) => file.inode));
-    const lost = this.since.checkpoints.filter(
-      (checkpoint) =>
-        !held.has(checkpoint) && !(checkpoint.size === 0 && inodes.has(checkpoint.inode)) && this.isMissed(checkpoint),
+    const lost = missing.filter(
+      (checkpoint) => !(checkpoint.size === 0 && inodes.has(checkpoint.inode)) && this.isMissed(checkpoint),
     );
     if (lost.length === 0) return [];
     const seen = new Set(this.listing.files.map(({ path }) => path));
@@ -100,14 +104,11 @@ class Planner {
   }
 
   /** A log whose earlier content is nowhere else may be a ring buffer that was dumped again. */
-  private async findDumps(generations: readonly Generation[]): Promise<void> {
-    const held = new Set(generations.flatMap(({ holds }) => [...holds.keys()]));
-    const missing = new Map(
-      this.since.checkpoints.flatMap((one) => (one.suffixes && !held.has(one) ? [[one.path, one]] : [])),
-    );
+  private async findDumps(generations: readonly Generation[], missing: readonly Checkpoint[]): Promise<void> {
+    const byPath = new Map(missing.flatMap((one) => (one.suffixes ? [[one.path, one]] : [])));
     for (const generation of generations) {
       const { file, holds } = generation;
-      const own = missing.get(file.path);
+      const own = byPath.get(file.path);
       if (own && !isArchive(generation) && !hasHead(file, own))
         generation.holds = new Map([...holds, ...(await locateInDump(file, [own]))]);
     }
