@@ -12,7 +12,7 @@ const [quiet, failing] = [new LogWriter(), new LogWriter({ errorShare: 1 })];
 for (let file = 0; file < 10; file++) quiet.append(`service${'abcdefghij'[file]}.log`, 4096);
 await built('index').start();
 
-const hooks = new (built('testing/test-hooks').TestHooks)();
+const hooks = new (built('testing/test-hooks').TestHooks)({ runnerPid: process.pid });
 let spent = 0;
 for (let test = 0; test < tests; test++) {
   const began = performance.now();
@@ -25,5 +25,5 @@ for (let test = 0; test < tests; test++) {
   await hooks.finish(scope, {}, false);
   spent += opened - began + performance.now() - ended;
 }
-hooks.stop();
+await hooks.stop();
 console.log(JSON.stringify({ perTest: spent / tests, expected: failing.errors }));

@@ -1,24 +1,30 @@
 import type { Writable } from 'node:stream';
-import { parseShard } from '../config/values';
+import { keptFlags, type VerifyOptions } from '../config/options';
 import type { Scope } from '../policy/subject';
 import { exitCodeOf, type Report } from '../report/report';
 import type { Position } from '../sources/rotation/position';
-import { Trouble } from '../trouble';
-import type { Check } from './check';
+import { type Notice, Trouble } from '../trouble';
 import { Command } from './command/command';
-import { EchoCheck } from './command/echoes';
+import { RunCheck } from './command/run-check';
 import { RunContext } from './command/run-context';
 import { Spool } from './command/spool';
 import { findsBefore } from './live/fail-fast';
-import { enclosingRun } from './mark';
 import { Follower } from './reading/follower';
 import { StreamFeed } from './reading/stream-feed';
-import { JournalledScopes } from './scopes/journalled-scopes';
-import { ScopeEntry, windowEdges } from './scopes/scope-entry';
-import { quietWaiter, type VerifyOptions } from './verify';
+import { LastRun } from './scopes/last-run';
+import { ScopeRecorder, windowEdges } from './scopes/scope-recorder';
+import { ScopeReplay } from './scopes/scope-replay';
+import { ScopeWriter } from './scopes/scope-writer';
+import { settle } from './settle';
+import { uniqueId } from './start';
 import { Workspace } from './workspace';
 
 const STREAMS = ['stdout', 'stderr'] as const;
+const STOPPED: Notice = { code: 'stopped', message: 'The command was stopped at the first finding.' };
+const NOT_STOPPED: Notice = {
+  code: 'not-stopped',
+  message: 'There was a finding, but not all the processes of the command could be stopped. End those that are left.',
+};
 
 export interface RunOptions extends VerifyOptions {
   readonly argv: readonly string[];
@@ -33,42 +39,50 @@ export interface RunOptions extends VerifyOptions {
 class Run {
   private readonly workspace: Workspace;
   private readonly since: Position;
-  private readonly check: EchoCheck;
-  private readonly entry: ScopeEntry;
+  private readonly check: RunCheck;
+  private readonly recorder: ScopeRecorder;
+  private readonly writer: ScopeWriter;
+  private readonly id: string;
   private readonly spool: Spool | undefined;
   private readonly runContext: RunContext;
   private feeds: StreamFeed[] = [];
-  private stoppedEarly = false;
+  /** Lines that the `run` around this one is yet to be told of. */
+  private readonly unannounced: string[] = [];
+  private stopped = false;
 
   constructor(private readonly options: RunOptions) {
+    const { scope } = options;
     this.workspace = Workspace.enclosed(options);
     this.since = this.workspace.now();
-    this.check = new EchoCheck(this.workspace.settings);
-    this.entry = new ScopeEntry(this.check, options.scope);
+    this.check = new RunCheck(this.workspace.settings, options.failFast);
+    this.recorder = new ScopeRecorder(this.check, scope, LastRun.isNeeded(this.workspace, options));
+    this.writer = new ScopeWriter(this.workspace, options);
+    this.id = this.writer.open(scope.name, this.since, scope);
+    if (this.writer.run !== undefined) this.check.onFailing = (line) => this.unannounced.push(line);
     this.spool = options.mute ? new Spool(Object.values(options.outputs)) : undefined;
     this.runContext = new RunContext(this.workspace, this.since, options);
   }
 
   async complete(): Promise<{ report: Report; code: number }> {
     const { check, options, workspace } = this;
-    const shard = parseShard(options.shard);
-    const waitForQuiet = quietWaiter(options);
     const commandCode = await this.execute();
-    await waitForQuiet(check, workspace);
-    await check.attempt(() => this.endStreams());
-    await check.attempt(async () => this.journal(await this.readLogs(), commandCode));
-    if (this.stoppedEarly) check.notice({ code: 'stopped', message: 'The command was stopped at the first finding.' });
-    else if (commandCode !== 0) {
+    await check.attempt(() => this.feed((feed) => feed.end()));
+    await check.attempt(async () => this.journal(await this.readLogs()));
+    if (!this.stopped && commandCode !== 0) {
       check.notice({
         code: 'command-failed',
         message: `The command exited with ${commandCode}, so logcheck does too.`,
       });
     }
     // A named run inside a snapshot is one part of a suite, whose `verify` judges the whole.
-    const partial = this.stoppedEarly || (workspace.snapshot !== undefined && options.scope.name !== undefined);
-    const report = await check.report({ partial, shard });
-    const code = (this.stoppedEarly && exitCodeOf(report)) || commandCode || exitCodeOf(report);
-    if (code !== 0) await this.spool?.replay();
+    const partial = this.stopped || (workspace.snapshot !== undefined && options.scope.name !== undefined);
+    const report = await check.report({ partial, shard: workspace.settings.shard });
+    this.keepFindings(report);
+    const code = (this.stopped && exitCodeOf(report)) || commandCode || exitCodeOf(report);
+    if (code !== 0 && this.spool) {
+      this.announce();
+      await this.spool.replay();
+    }
     return { report, code };
   }
 
@@ -77,83 +91,96 @@ class Run {
     this.runContext.remove();
   }
 
-  /** Gives the command's exit code. */
+  /** Gives the command's exit code, once the logs and its streams have settled. */
   private async execute(): Promise<number> {
-    const { check, options, since } = this;
+    const { check, options, since, runContext } = this;
     const { scope, capture, failFast } = options;
-    const { env } = this.runContext;
-    if (!failFast) check.hold(scope);
-    const command = new Command(options.argv, { cwd: check.settings.cwd, env, capture, stoppable: failFast });
-    if (capture) for (const name of STREAMS) this.connect(command, name);
-    const finished = command.finished();
-    if (!failFast) return finished;
-    this.stoppedEarly = await findsBefore(finished, {
-      check,
-      since,
-      scope,
-      request: this.workspace.request,
-      pendingInStreams: () => this.feeds.flatMap((feed) => feed.pending),
-      scopesFor: (scratch) => this.scopesFor(scratch),
-    });
-    if (this.stoppedEarly) await command.stop();
-    return finished;
+    const { request, settings } = this.workspace;
+    const command = new Command(options.argv, { cwd: settings.cwd, env: runContext.env, capture, stoppable: failFast });
+    try {
+      if (capture) for (const name of STREAMS) this.connect(command, name);
+      const finished = command.finished();
+      const pendingInStreams = () => this.feeds.flatMap((feed) => feed.pending).filter(check.isOwn);
+      this.stopped =
+        failFast && (await findsBefore(finished, { check, since, scope, request, runContext, pendingInStreams }));
+      if (this.stopped) check.notice((await command.stop()) ? STOPPED : NOT_STOPPED);
+      const code = await finished;
+      const restless = await settle(request, settings.settle, () => command.chunks);
+      if (restless) check.notice(restless);
+      return code;
+    } finally {
+      command.close();
+    }
   }
 
   private connect(command: Command, name: (typeof STREAMS)[number]): void {
     const { check, options, spool } = this;
-    const feed = new StreamFeed(check, name, [options.scope]);
-    const output = options.outputs[name];
-    this.feeds.push(feed);
-    this.entry.addStream(`<${name}>`, name);
-    command.pipe(name, spool ? undefined : output, (bytes) => {
-      spool?.hold(output, bytes);
-      try {
-        if (this.feeds.length > 0) feed.push(bytes);
-      } catch (error) {
-        if (!(error instanceof Trouble)) throw error;
-        // After trouble the output still passes through, but is no longer judged.
-        check.fail(error);
-        this.feeds = [];
-      }
+    const [source, output] = [`<${name}>`, options.outputs[name]];
+    const own = new StreamFeed(check, name, [options.scope]);
+    this.feeds.push(own);
+    this.recorder.addStream(source, name);
+    command.pipe(name, spool ? undefined : output, {
+      take: (bytes) => {
+        spool?.hold(output, bytes);
+        try {
+          this.feed((feed) => feed === own && feed.push(bytes));
+        } catch (error) {
+          if (!(error instanceof Trouble)) throw error;
+          // After trouble the output still passes through, but is no longer judged.
+          check.fail(error);
+          this.feeds = [];
+        }
+      },
+      onCutOff: () => {
+        const message = `The reader of ${source} had left, so the command's pipe was closed and the rest is not checked. To keep a part of the output, write it to a file first.`;
+        check.fail({ code: 'output-closed', source, message });
+      },
     });
   }
 
-  private endStreams(): void {
-    const { journal, holds } = this.runContext;
-    for (const feed of this.feeds) feed.end();
-    try {
-      journal?.read(false);
-    } finally {
-      this.check.guard(() => this.check.release(journal?.entries.filter(holds) ?? []));
-    }
+  /** Inner scopes announce their lines before they print them, and this run does the same for the one around it. */
+  private feed(work: (feed: StreamFeed) => void): void {
+    const { check, feeds } = this;
+    if (feeds.length === 0) return;
+    for (const entry of this.runContext.newEntries()) check.learn(entry);
+    for (const feed of feeds) work(feed);
+    if (check.onFailing) for (const record of feeds.flatMap((feed) => feed.pending)) check.isOwn(record);
+    if (!this.spool) this.announce();
+  }
+
+  private announce(): void {
+    this.writer.echo(this.id, this.unannounced.splice(0));
   }
 
   /** Gives where the logs end now. */
   private async readLogs(): Promise<Position> {
+    const { check, runContext } = this;
     const { scope, capture } = this.options;
-    const scopes = this.scopesFor(this.check);
-    const follower = new Follower(this.check, this.workspace.request, this.since, {
+    const scopes = new ScopeReplay(check, runContext.journal, runContext.holds);
+    const follower = new Follower(check, this.workspace.request, this.since, {
       mayBeMissing: (glob) => glob.implied && capture,
       freshTimeline: (final) => scopes.freshTimeline(final, scope),
     });
-    await follower.poll(true);
+    await check.attempt(() => follower.poll(true));
+    check.guard(() => check.release(this.stopped));
     scopes.replay(scope);
     return follower.position;
   }
 
   /** Tells the `start` or the `run` around this one what was judged here. */
-  private journal(end: Position, commandCode: number): void {
-    const { check, options, workspace } = this;
-    if (!workspace.journal) return;
-    const contents = this.entry.contents();
-    const run = enclosingRun(options);
-    const isShown = !options.mute || commandCode !== 0;
-    const echoes = run === undefined ? undefined : isShown ? check.echoes : [];
-    workspace.journal.append({ ...windowEdges(this.since, end), run, ...contents, echoes });
+  private journal(end: Position): void {
+    const inner = this.runContext.journal?.entries.filter(({ kind }) => kind === 'window') ?? [];
+    for (const entry of inner) this.workspace.finishedJournal?.append(entry);
+    this.writer.write({ ...windowEdges(this.since, end), id: this.id, ...this.recorder.contents() });
   }
 
-  private scopesFor(check: Check): JournalledScopes {
-    return new JournalledScopes(check, this.runContext.journal, this.runContext.holds);
+  private keepFindings({ errors }: Report): void {
+    const { workspace, options } = this;
+    const findings = this.recorder.findings();
+    if (!findings) return;
+    // The config is found where the state is, and what `--allow` excused is no finding.
+    const flags = JSON.stringify({ ...keptFlags(options, workspace.settings), config: undefined, allow: undefined });
+    LastRun.begin(workspace, options, uniqueId())?.add({ ...findings, errors, flags });
   }
 }
 

@@ -1,14 +1,15 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { watch as watchPaths } from 'chokidar';
+import type { ReportOptions } from '../config/options';
 import type { Finding } from '../policy/finding';
 import type { Report } from '../report/report';
-import { Check } from './check';
+import { Watchers } from '../state/watchers';
+import { LiveCheck } from './live/live-check';
 import { LiveFindings } from './live/live-findings';
 import { Wakeup } from './live/wakeup';
 import { Follower } from './reading/follower';
-import { JournalledScopes } from './scopes/journalled-scopes';
-import type { ReportOptions } from './verify';
+import { ScopeReplay } from './scopes/scope-replay';
 import { reporting, Workspace } from './workspace';
 
 /** Events can be lost, so the logs are read this often whether or not one comes. */
@@ -34,14 +35,18 @@ function nearestExisting(folder: string): string {
 export function watch(options: WatchOptions): Promise<Report> {
   return reporting(async () => {
     const workspace = Workspace.enclosed(options);
-    const { settings, request, journal } = workspace;
-    const check = new Check(settings);
-    journal?.read(false);
+    const { settings, request } = workspace;
+    const check = new LiveCheck(settings);
+    workspace.journal?.read(false);
+    const own = new Watchers(settings.stateFolder).add();
+    own?.entries.push(...(workspace.journal?.entries.filter(({ kind }) => kind === 'mark').slice(-1) ?? []));
+    const journal = own ?? workspace.journal;
     const earlier = journal?.entries.length ?? 0;
-    const scopes = new JournalledScopes(
+    const scopes = new ScopeReplay(
       check,
       journal,
       (entry, position) => entry.kind === 'mark' && position >= earlier,
+      check.openWindows,
     );
     const follower = new Follower(check, request, workspace.now(), {
       countsFirst: true,
@@ -75,7 +80,8 @@ export function watch(options: WatchOptions): Promise<Report> {
         while (!options.signal.aborted) {
           const began = performance.now();
           await follower.poll(false);
-          const waiting = live.look(follower.pending);
+          check.release(false);
+          const waiting = live.look(follower.pending.filter(check.isReady));
           if (found && options.failFast) break;
           const folders = [
             ...request.globs.wanted.map(({ root }) => nearestExisting(root)),
@@ -89,7 +95,9 @@ export function watch(options: WatchOptions): Promise<Report> {
         }
         await follower.poll(true);
       });
+      await check.attempt(() => check.release(true));
     } finally {
+      own?.remove();
       await watcher.close();
     }
     return check.report({ partial: !options.signal.aborted });

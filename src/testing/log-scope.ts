@@ -1,24 +1,27 @@
-import type { Capture, Options } from '../config/settings';
-import { checkOptions, parseDuration } from '../config/values';
+import { stripVTControlCharacters } from 'node:util';
+import type { Options } from '../config/options';
+import type { Capture, HookCapture } from '../config/settings';
+import { parseDuration } from '../config/values';
 import type { Output } from '../operations/reading/captured';
-import { type Inspection, inspect, type Stretch } from '../operations/scopes/inspect';
-import { lenient } from '../operations/scopes/journalled-scopes';
-import { windowEdges } from '../operations/scopes/scope-entry';
+import type { Inspection, Stretch } from '../operations/scopes/inspect';
+import { NO_EDGES, windowEdges } from '../operations/scopes/scope-recorder';
+import { lenient } from '../operations/scopes/scope-replay';
 import { sleep } from '../operations/settle';
-import { Workspace } from '../operations/workspace';
+import { uniqueId } from '../operations/start';
 import type { Conditions } from '../policy/rules/rule';
-import { EVERYTHING, type Scope, type SourcedRecord } from '../policy/subject';
+import { EVERYTHING, type Scope, type Subject } from '../policy/subject';
 import type { Level } from '../records/level';
 import type { Position } from '../sources/rotation/position';
 import { Block } from './block';
-import { capture } from './capture';
-import { context } from './context';
+import { onFileWrites } from './capture/file-writes';
+import { context, isWithin } from './context';
 import { LogcheckError } from './failure';
-import { journal } from './journal';
 import { type Allowed, allowancesOf, type Expected, expectationsOf } from './matchers';
+import type { ScopeHost } from './scope-host';
 
 const DEFAULT_TIMEOUT = '2s';
 const LONGEST_PAUSE_MS = 50;
+const MAX_WRITTEN_LINES = 200;
 
 export interface ScopeOptions extends Options {
   /** Findings inside the scope carry this. */
@@ -43,47 +46,63 @@ export interface LoggedRecord {
   logger: string | undefined;
   timestamp: string | undefined;
   exception: string | undefined;
+  /** Its error field, or its root exception. */
+  cause: string | undefined;
+}
+
+interface OwnOptions extends Omit<ScopeOptions, 'capture'> {
+  readonly capture: readonly HookCapture[];
+  /** For what a test file does outside its tests: the file's allowances, which outlast this scope. */
+  readonly fileAllows?: Conditions[];
+  readonly onEnd?: () => void;
 }
 
 type Work<Result> = () => Result | Promise<Result>;
 
+const openScopes = () => [...context().open] as LogScope[];
+
 /** What the log files gain, and what this process writes, from when it is opened until it is closed. */
 export class LogScope implements AsyncDisposable {
-  readonly name: string | undefined;
+  name: string | undefined;
   /** @internal */
   readonly parent: LogScope | undefined;
+  /** @internal */
+  readonly isFile: boolean;
+  /** Names the test that it is a part of. */
+  private readonly test: string;
   private since: Position;
-  private readonly allowed: Conditions[];
+  /** Names the window from `since` in the journal. */
+  private id: string;
+  private allowed: Conditions[];
   /** Its own, those of the scopes inside it, and those of other scopes that overlap it. */
   private blocks: Block[];
-  private captured: { output: Output; blocks: Block[]; held: boolean }[] = [];
+  /** Where the scopes inside it have answered for the logs. */
+  private answered: Block[] = [];
+  private captured: { output: Output; blocks: Block[] }[] = [];
   private held: (() => void)[] = [];
-  private readonly captures: readonly Capture[];
-  private readonly release: () => void;
-  private queue: Promise<unknown> = Promise.resolve();
+  private queue: Promise<unknown> | undefined;
   private closing: Promise<void> | undefined;
 
   /** @internal */
   constructor(
-    private readonly workspace: Workspace,
-    private readonly options: ScopeOptions,
+    private readonly host: ScopeHost,
+    private readonly options: OwnOptions,
     parent: LogScope | undefined,
-    target?: Console,
   ) {
-    const { open } = context();
     this.name = options.name;
     this.parent = parent;
-    this.allowed = allowancesOf(options.allow ?? []);
-    this.since = workspace.now();
-    this.blocks = [...new Set([...open].flatMap(({ blocks }) => blocks.filter(({ to }) => !to)))];
-    this.captures = options.capture ?? workspace.settings.capture;
-    this.release = capture(this.captures, target);
-    open.add(this);
+    this.isFile = options.fileAllows !== undefined;
+    this.test = parent && !parent.isFile ? parent.test : uniqueId();
+    this.allowed = options.fileAllows ?? allowancesOf(options.allow ?? []);
+    this.since = host.logs.now();
+    this.id = this.openWindow();
+    this.blocks = [...new Set(openScopes().flatMap(({ blocks }) => blocks.filter(({ to }) => !to)))];
+    context().open.add(this);
   }
 
   /** Rejects with a `LogcheckError` if anything unexpected was logged. Either way, the scope then starts afresh. */
   check(): Promise<void> {
-    return this.inTurn(async () => this.conclude(await this.consume(this.rules())));
+    return this.inTurn(() => this.consume(this.rules(), false));
   }
 
   /** Checks once more, and restores what was patched. */
@@ -107,19 +126,18 @@ export class LogScope implements AsyncDisposable {
     const timeout = parseDuration(options.timeout ?? this.options.timeout ?? DEFAULT_TIMEOUT, 'timeout');
     const block = this.openBlock({ ...this.rules(), expect: expectationsOf(expected) }, work, false);
     const result = await this.perform(block, work);
-    let inspection = await inspect(this.workspace, this.stretch(block.rules, block));
+    let stretch = this.stretch(block.rules, false, block);
+    let inspection = await this.host.inspect(stretch);
     // The pauses are added up, as the test may have faked the clocks.
-    for (
-      let [waited, pause] = [0, 5];
-      inspection.unmet && waited < timeout;
-      [waited, pause] = [waited + pause, Math.min(2 * pause, LONGEST_PAUSE_MS)]
-    ) {
-      await sleep(pause);
-      inspection = await inspect(this.workspace, this.stretch(block.rules, block));
+    for (let [waited, pause] = [0, 0]; inspection.unmet && (waited < timeout || pause === 0); ) {
+      if (pause > 0) await sleep(pause);
+      [waited, pause] = [waited + pause, Math.min(2 * pause + 5, LONGEST_PAUSE_MS)];
+      stretch = this.stretch(block.rules, true, block);
+      inspection = await this.host.inspect(stretch);
     }
     [block.to, block.judged] = [inspection.until, true];
-    journal(this.workspace, inspection.entry, [], this.options);
-    this.conclude(inspection);
+    this.journal(block.id, inspection);
+    this.conclude(inspection, stretch);
     return result;
   }
 
@@ -144,22 +162,25 @@ export class LogScope implements AsyncDisposable {
   /** The records at every level since the scope was opened, checked or cleared: those of files first, each source's in order. */
   records(): Promise<LoggedRecord[]> {
     return this.inTurn(async () => {
-      const records: SourcedRecord[] = [];
-      const { report } = await inspect(this.workspace, this.stretch(EVERYTHING), (record) => {
-        record.origin.lineBase.wanted = true;
-        records.push(record);
+      const subjects: Subject[] = [];
+      const { report } = await this.host.inspect(this.stretch(EVERYTHING, true), (subject) => {
+        subject.record.origin.lineBase.wanted = true;
+        subjects.push(subject);
       });
       if (report.verdict === 'error') throw new LogcheckError(report);
-      return records.map(({ origin, line, level, message, text, logger, timestamp, exception }) => {
+      return subjects.map(({ record }) => {
+        const { origin, level, message, text, logger, timestamp, exception } = record;
+        const line = record.line + (origin.lineBase.count ?? 0);
         return {
           source: origin.source.name,
-          line: line + (origin.lineBase.count ?? 0),
+          line,
           level,
           message,
           text,
           logger,
           timestamp,
           exception,
+          cause: undefined,
         };
       });
     });
@@ -167,7 +188,7 @@ export class LogScope implements AsyncDisposable {
 
   /** Forgets the records so far, and excuses them: the test has dealt with them. */
   clear(): Promise<void> {
-    return this.inTurn(async () => void (await this.consume({ ...EVERYTHING, name: this.name })));
+    return this.inTurn(() => this.consume({ ...EVERYTHING, name: this.name }, false));
   }
 
   /** Calls `work` so that what it captures, now or later, is this scope's even while other scopes are open. */
@@ -175,18 +196,25 @@ export class LogScope implements AsyncDisposable {
     return context().storage.run(this, work);
   }
 
+  /** @internal Gives it to a test file, which has these allowances. */
+  rename(name: string | undefined, fileAllows: Conditions[]): void {
+    fileAllows.push(...this.allowed);
+    [this.name, this.allowed] = [name, fileAllows];
+  }
+
   /** @internal Closes it. If the test has `failed` for a reason of its own, held output is shown. */
   end(failed: boolean): Promise<void> {
-    const unfinished = this.blocks.some(({ owner, to }) => owner === this && !to);
+    const unfinished = this.blocks.filter(({ owner, to }) => owner === this && !to);
     this.closing ??= this.inTurn(async () => {
       try {
-        const inspection = await this.consume(this.rules(), () => context().open.delete(this));
-        if (failed) this.replay();
-        this.conclude(inspection);
-        if (unfinished && !failed)
+        // Left open, they would go on to excuse the records of later tests.
+        for (const block of unfinished) this.closeBlock(block);
+        await this.consume(this.rules(), true);
+        if (unfinished.length > 0 && !failed)
           throw new Error('The test ended inside logs.expect(), allow() or mute(). Put "await" before the call.');
       } finally {
-        this.release();
+        if (failed) this.replay();
+        this.options.onEnd?.();
       }
     });
     return this.closing;
@@ -194,27 +222,34 @@ export class LogScope implements AsyncDisposable {
 
   /** @internal Takes captured output, and says whether it holds it back. `emit` shows it later. */
   receive(output: Output, emit: (() => void) | undefined): boolean {
-    if (output.source !== 'logger' && !this.captures.includes(output.source))
+    const { host, options } = this;
+    if (output.source !== 'logger' && !options.capture.includes(output.source))
       return this.parent?.receive(output, emit) ?? false;
-    const blocks = this.blocks.filter(({ to, owner }) => !to && this.isWithin(owner));
-    const holds =
-      emit !== undefined && ((this.options.mute ?? this.workspace.settings.mute) || blocks.some(({ mutes }) => mutes));
-    this.captured.push({ output, blocks, held: holds });
-    if (holds) this.held.push(emit);
+    const blocks = this.blocks.filter(({ to, owner }) => !to && isWithin(this, owner));
+    const holds = emit !== undefined && ((options.mute ?? host.settings.mute) || blocks.some(({ mutes }) => mutes));
+    const lines = host.examine(output, holds);
+    if (!lines) return false;
+    this.captured.push({ output, blocks });
+    const { id } = this;
+    const announce = () => host.writer.echo(id, lines);
+    if (holds) this.held.push(announce, emit);
+    else if (emit || output.source !== 'logger') announce();
     return holds;
-  }
-
-  private isWithin(scope: object): boolean {
-    return scope === this || (this.parent?.isWithin(scope) ?? false);
   }
 
   private rules(): Scope {
     return { name: this.name, allow: [...(this.parent?.rules().allow ?? []), ...this.allowed] };
   }
 
+  /** A file's scope lasts too long for a live reader to wait for it. */
+  private openWindow(): string {
+    return this.isFile ? uniqueId() : this.host.writer.open(this.name, this.since);
+  }
+
+  /** The work begins at once if no other is under way. */
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.closing) return Promise.reject(this.closedError());
-    const result = this.queue.then(work);
+    const result = this.queue ? this.queue.then(work) : work();
     this.queue = result.catch(() => {});
     return result;
   }
@@ -226,41 +261,62 @@ export class LogScope implements AsyncDisposable {
   }
 
   /** All of the scope, or one of its blocks. */
-  private stretch(scope: Scope, only?: Block): Stretch {
+  private stretch(scope: Scope, everywhere: boolean, only?: Block): Stretch {
     const others = (blocks: Block[]) => blocks.filter((block) => block !== only);
     const captured = this.captured.filter(({ blocks }) => !only || blocks.includes(only));
     return {
       scope,
       since: only?.from ?? this.since,
-      windows: others(this.blocks).map((block) => block.windowFor(this)),
+      now: this.host.logs.now(everywhere),
+      windows: others([...this.answered, ...this.blocks]).map((block) => block.windowFor(this)),
       captured: captured.map(({ output, blocks }) => [output, others(blocks).map((block) => block.labelFor(this))]),
-      capturing: this.captures.length > 0,
+      capturing: this.options.capture.length > 0,
     };
   }
 
-  /** Judges and journals all that is not yet checked. `onTaken` is called once no more output can join it. */
-  private async consume(scope: Scope, onTaken?: () => void): Promise<Inspection> {
-    const stretch = this.stretch(scope);
-    const shown = this.captured.flatMap(({ output, held }) => (held ? [] : output));
-    this.captured = [];
-    onTaken?.();
-    const inspection = await inspect(this.workspace, stretch);
-    // What a scope has answered for is not laid at the door of those around it.
-    for (let outer = this.parent; outer; outer = outer.parent) {
-      outer.blocks.push(Object.assign(new Block(outer, {}, this.since, false), { to: inspection.until, judged: true }));
-    }
-    this.since = inspection.until;
+  /** Judges and journals all that is not yet checked, and throws if it fails. */
+  private async consume(scope: Scope, isLast: boolean): Promise<void> {
+    const { host, id, since } = this;
+    // A log that is found only after the test would be judged without the test's allowances.
+    const stretch = this.stretch(scope, !isLast || (!this.isFile && this.allowed.length > 0));
+    [this.captured, this.answered] = [[], []];
     this.blocks = this.blocks.filter(({ to }) => !to);
-    journal(this.workspace, inspection.entry, shown, this.options);
-    return inspection;
+    if (isLast) context().open.delete(this);
+    const isEmpty = stretch.now === since && stretch.captured.length === 0;
+    const inspection = isEmpty ? undefined : await host.inspect(stretch);
+    this.since = inspection?.until ?? since;
+    for (let outer = this.parent; outer; outer = outer.parent) outer.leaveOut(since, this.since);
+    if (inspection) this.journal(id, inspection);
+    else host.writer.write({ ...NO_EDGES, id, records: stretch.capturing ? [] : undefined });
+    if (!isLast) this.id = this.openWindow();
+    if (inspection) this.conclude(inspection, stretch);
+  }
+
+  /** What a scope has answered for is not laid at the door of those around it. */
+  private leaveOut(from: Position, to: Position): void {
+    const last = this.answered.at(-1);
+    if (from === to) return;
+    if (this.isFile && from === this.since && this.blocks.length === 0 && !last) this.since = to;
+    else if (last?.to === from) last.to = to;
+    else this.answered.push(Object.assign(new Block(this, {}, from), { to, judged: true }));
+  }
+
+  private journal(id: string | undefined, { entry, findings, report }: Inspection): void {
+    const { writer, lastRun } = this.host;
+    // A file's window lies around its tests. It must not take their records' blame, nor contest what they excused.
+    const asFile = this.isFile && id === this.id;
+    const edges = asFile && !entry.failed && !entry.allow?.length ? NO_EDGES : undefined;
+    writer.write({ ...entry, ...edges, id, writer: this.test, failed: asFile ? undefined : entry.failed });
+    lastRun?.add({ ...findings, findings: entry.findings, errors: report.errors });
   }
 
   private openBlock(rules: Scope, work: unknown, mutes: boolean): Block {
     if (this.closing) throw this.closedError();
     if (typeof work !== 'function')
       throw new TypeError('Pass a function that does the work, as in: logs.expect(["error"], () => pay(card)).');
-    const block = new Block(this, rules, this.workspace.now(), mutes);
-    for (const scope of context().open) scope.blocks.push(block);
+    const from = this.host.logs.now();
+    const block = new Block(this, rules, from, mutes, this.host.writer.open(undefined, from, rules));
+    for (const scope of openScopes()) scope.blocks.push(block);
     return block;
   }
 
@@ -277,43 +333,46 @@ export class LogScope implements AsyncDisposable {
 
   private async excuse<Result>(rules: Scope, work: Work<Result>, mutes: boolean): Promise<Result> {
     const block = this.openBlock(rules, work, mutes);
+    if (rules === EVERYTHING) block.onEnd = onFileWrites((text) => this.noteWrite(block, text));
     const result = await this.perform(block, () => {
       const outcome = work();
+      block.isAsync = typeof (outcome as Partial<Promise<Result>> | undefined)?.then === 'function';
       // What is logged after work that is not async must not be excused, even if nobody awaits this.
-      if (typeof (outcome as Partial<Promise<Result>> | undefined)?.then !== 'function') this.closeBlock(block);
+      if (!block.isAsync) this.closeBlock(block);
       return outcome;
     });
     this.closeBlock(block);
     return result;
   }
 
-  private closeBlock(block: Block): void {
-    if (block.to) return;
-    block.to = this.workspace.now();
-    journal(this.workspace, { ...windowEdges(block.from, block.to), ...lenient(block.rules) }, [], this.options);
+  private noteWrite({ written }: Block, text: string): void {
+    if (written.length >= MAX_WRITTEN_LINES || !isWithin(context().storage.getStore(), this)) return;
+    const start = text.slice(0, 10_000);
+    if (!this.host.canFail({ source: 'logger', stream: 'logger', bytes: Buffer.from(start) })) return;
+    for (const line of stripVTControlCharacters(start).split('\n'))
+      if (/^\S.{7}/.test(line)) written.push({ contains: line.trimEnd() });
   }
 
-  private conclude({ report }: Inspection): void {
+  private closeBlock(block: Block): void {
+    if (block.to) return;
+    block.onEnd?.();
+    block.to = this.host.logs.now(true);
+    const { name, allow = [] } = lenient(block.rules);
+    const edges = windowEdges(block.from, block.to);
+    const written = edges.to?.length ? block.written : [];
+    this.host.writer.write({ ...edges, id: block.id, name, allow: [...allow, ...written], writer: this.test });
+  }
+
+  private conclude({ report }: Inspection, { captured }: Stretch): void {
     if (report.verdict === 'pass') return;
     this.replay();
-    throw new LogcheckError(report);
+    throw this.host.failure(
+      report,
+      captured.map(([output]) => output),
+    );
   }
 
   private replay(): void {
     for (const emit of this.held.splice(0)) emit();
   }
-}
-
-/** Opens a scope. The code that follows the call, up to `close`, runs inside it. */
-export function openScope(options: ScopeOptions = {}): LogScope {
-  checkOptions(options, 'openScope()', ['name', 'capture', 'mute', 'timeout']);
-  const { storage, open } = context();
-  const outer = storage.getStore() ?? (open.size === 1 ? [...open][0] : undefined);
-  const scope = new LogScope(
-    Workspace.ofTests({ ...options, allow: undefined }),
-    options,
-    outer && open.has(outer) ? outer : undefined,
-  );
-  storage.enterWith(scope);
-  return scope;
 }

@@ -16,6 +16,8 @@ export interface RecordMatcher {
   /** `*` stands for any text. */
   readonly logger?: string;
   readonly exception?: string;
+  /** The record's error field or root exception, with `<*>` for each part that varies. */
+  readonly cause?: string;
   readonly files?: string | readonly string[];
 }
 
@@ -24,7 +26,7 @@ export type Expected = Level | `${Level}:${string}` | RecordMatcher;
 /** Text that the record holds, a regex, or a matcher. */
 export type Allowed = string | RegExp | RecordMatcher;
 
-const KEYS = ['level', 'contains', 'regex', 'template', 'logger', 'exception', 'files'] as const;
+const KEYS = ['level', 'contains', 'regex', 'template', 'logger', 'exception', 'cause', 'files'] as const;
 
 function regexText(regex: RegExp | string, place: string): string {
   const flags = typeof regex === 'string' ? '' : regex.flags.replace(/[^is]/g, '');

@@ -8,7 +8,7 @@ import { REPOSITORY } from '../support/project.mjs';
 const WORKER = `
   const { appendFileSync } = require('node:fs');
   const { Workspace } = require(${JSON.stringify(`${REPOSITORY}dist/operations/workspace.js`)});
-  const { windowEdges } = require(${JSON.stringify(`${REPOSITORY}dist/operations/scopes/scope-entry.js`)});
+  const { windowEdges } = require(${JSON.stringify(`${REPOSITORY}dist/operations/scopes/scope-recorder.js`)});
   const [, worker, count] = process.argv;
   const workspace = Workspace.started({ files: worker + '.log' });
   process.stdin.resume().on('end', () => {

@@ -95,10 +95,10 @@ describe('output', () => {
   ])('a closed pipe does not change the code when the last line is %s', async (level, code) => {
     const { child, done } = new Project().spawn([
       'run',
-      ...node(`console.log('word\\n'.repeat(400_000) + '${level} last')`),
+      ...node(`console.log('word\\n'.repeat(50_000) + '${level} last')`),
     ]);
     child.stdout.destroy();
-    expect(await done).toMatchObject({ code, stderr: expect.stringContaining('400,001 new lines') });
+    expect(await done).toMatchObject({ code, stderr: expect.stringContaining('50,001 new lines') });
   });
 
   posixTest('a command may open /dev/stderr and /dev/stdout by name', async () => {
@@ -255,7 +255,7 @@ describe('scopes', () => {
       code: 1,
       found: ['app.log:1 alpha', 'app.log:3 c in inner'],
     });
-    expect(project.exists('.logcheck')).toBe(false);
+    expect(project.exists('.logcheck/snapshot.json')).toBe(false);
   });
 
   test('a run inside a run has each error reported once, under its own name', async () => {

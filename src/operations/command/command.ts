@@ -13,6 +13,15 @@ const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 /** After the command exits, a pipe that a background process keeps open is read until it is this quiet, but not for ever. */
 const QUIET_MS = 50;
 const LONGEST_DRAIN_MS = 500;
+/** When the reader of its output has left, a command has this long to end as it would have. Some never end by themselves. */
+const UNREAD_MS = 4000;
+
+export interface StreamListener {
+  /** Gets each chunk before it is passed on. */
+  readonly take: (bytes: Buffer) => void;
+  /** The stream was closed while the command was writing to it. */
+  readonly onCutOff: () => void;
+}
 
 export interface CommandOptions {
   readonly cwd: string;
@@ -24,12 +33,13 @@ export interface CommandOptions {
 
 /** The command under `run`. It has this process's standard input, and gets its signals. */
 export class Command {
+  /** How many pieces of output have come. */
+  chunks = 0;
   private readonly child: ChildProcess;
   private readonly grouped: boolean;
   private readonly exit: Promise<unknown[]>;
   private readonly outputs: Readonly<Record<'stdout' | 'stderr', Readable | null>>;
   private exited = false;
-  private chunks = 0;
 
   constructor(
     private readonly argv: readonly string[],
@@ -55,22 +65,35 @@ export class Command {
     this.exit = once(this.child, 'exit');
   }
 
-  /** Hands each chunk of a stream to `take`, and to `output` no faster than that accepts it. */
-  pipe(name: 'stdout' | 'stderr', output: Writable | undefined, take: (bytes: Buffer) => void): void {
+  /** Hands each chunk of a stream to the listener, and to `output` no faster than that accepts it. */
+  pipe(name: 'stdout' | 'stderr', output: Writable | undefined, { take, onCutOff }: StreamListener): void {
     const stream = this.outputs[name];
+    let unreadSince: number | undefined;
     // A write's callback comes also when the reader has gone away, which 'drain' does not.
-    const resume = () => {
-      if (output && output.writableLength < output.writableHighWaterMark) stream?.resume();
+    const resume = (error: Error | null | undefined) => {
+      if (error) unreadSince ??= performance.now();
+      if (error || (output && output.writableLength < output.writableHighWaterMark)) stream?.resume();
     };
     stream?.on('data', (bytes: Buffer) => {
       this.chunks++;
-      if (output?.write(bytes, resume) === false && !this.exited) stream.pause();
       take(bytes);
+      if (unreadSince === undefined) {
+        if (output?.write(bytes, resume) === false && !this.exited) stream.pause();
+      } else if (!this.exited && performance.now() - unreadSince > UNREAD_MS) {
+        stream.destroy();
+        onCutOff();
+      }
     });
   }
 
-  async stop(): Promise<void> {
-    if (this.child.pid !== undefined) await stopTree(this.child.pid);
+  /** False if some of its processes may be left. */
+  async stop(): Promise<boolean> {
+    return this.child.pid === undefined || stopTree(this.child.pid);
+  }
+
+  /** Stops reading the streams, which background processes may have kept open. */
+  close(): void {
+    for (const stream of Object.values(this.outputs)) stream?.destroy();
   }
 
   /** Its exit code, or 128 plus its signal's number, once its output has been read. */
@@ -83,7 +106,6 @@ export class Command {
     } catch (error) {
       throw this.cannotStart(error);
     } finally {
-      for (const stream of Object.values(this.outputs)) stream?.destroy();
       for (const signal of FORWARDED) process.off(signal, this.forward);
     }
   }
@@ -92,7 +114,7 @@ export class Command {
     const streams = Object.values(this.outputs).filter((stream) => stream !== null);
     for (const stream of streams) stream.resume();
     const began = performance.now();
-    for (let [seen, quietSince] = [this.chunks, began]; streams.some((stream) => !stream.readableEnded); ) {
+    for (let [seen, quietSince] = [this.chunks, began]; streams.some((stream) => stream.readable); ) {
       await sleep(2);
       // What waits in a pipe is read in this turn of the event loop, however late the timer was.
       await new Promise(setImmediate);

@@ -41,19 +41,23 @@ export function signalIfRunning(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
-/** Asks a process and all that it started to end, and kills those that have not done so soon. */
-export async function stopTree(root: number): Promise<void> {
+/** Asks a process and all that it started to end, and kills those that have not done so soon. False if any may be left. */
+export async function stopTree(root: number): Promise<boolean> {
   if (process.platform === 'win32') {
-    spawnSync('taskkill', ['/pid', String(root), '/t', '/f']);
-    return;
+    if (spawnSync('taskkill', ['/pid', String(root), '/t', '/f']).status === 0) return true;
+    signalIfRunning(root, 'SIGKILL');
+    return false;
   }
   let tree = treeOf([root]);
-  for (const pid of tree) signalIfRunning(pid, 'SIGTERM');
-  for (
-    const began = performance.now();
-    tree.length > 0 && performance.now() - began < GRACE_MS;
-    tree = treeOf([root, ...tree])
-  )
-    await sleep(25);
-  for (const pid of tree) signalIfRunning(pid, 'SIGKILL');
+  // Where processes cannot be listed, only the command itself is known.
+  const isListed = tree.length > 0 || processes().length > 0;
+  if (!isListed) signalIfRunning(root, 'SIGKILL');
+  for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
+    for (const pid of tree) signalIfRunning(pid, signal);
+    for (const began = performance.now(); tree.length > 0 && performance.now() - began < GRACE_MS; ) {
+      await sleep(25);
+      tree = treeOf([root, ...tree]);
+    }
+  }
+  return isListed && tree.length === 0;
 }

@@ -1,12 +1,11 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Options } from '../../config/settings';
+import { enclosingRun, keptFlags, type Options } from '../../config/options';
 import type { Scope } from '../../policy/subject';
 import type { Position } from '../../sources/rotation/position';
 import type { Entry, Journal } from '../../state/journal';
 import { StateFolder } from '../../state/state-folder';
-import { enclosingRun } from '../mark';
 import { beginSnapshot, uniqueId } from '../start';
 import type { Workspace } from '../workspace';
 
@@ -17,23 +16,33 @@ export class RunContext {
   readonly env: Readonly<Record<string, string | undefined>>;
   private readonly id: string;
   private temporaryState: string | undefined;
+  private seen = 0;
 
-  constructor(workspace: Workspace, since: Position, options: Options & { scope: Scope }) {
-    const { failOn, failOnException, strict } = options;
-    const config = options.config === undefined ? undefined : workspace.settings.configPath;
+  constructor(workspace: Workspace, since: Position, options: Options & { scope: Scope; failFast: boolean }) {
+    const { env = process.env } = options;
     const allow = options.scope.allow?.flatMap(({ contains }) => contains ?? []);
     this.id = `${enclosingRun(options) ?? ''}/${uniqueId()}`;
     this.journal = workspace.journal ?? this.temporaryJournal(workspace, since);
     this.env = {
-      ...(options.env ?? process.env),
+      ...env,
       LOGCHECK_STATE: this.temporaryState ?? workspace.settings.stateFolder,
       LOGCHECK_RUN: this.id,
-      LOGCHECK_RUN_FLAGS: JSON.stringify({ config, failOn, failOnException, strict, allow }),
+      LOGCHECK_RUN_FLAGS: JSON.stringify({ ...keptFlags(options, workspace.settings), allow }),
+      LOGCHECK_RUN_FAIL_FAST: options.failFast ? '1' : env.LOGCHECK_RUN_FAIL_FAST,
+      LOGCHECK_RUN_WATCHED: env.LOGCHECK_RUN_WATCHED || workspace.settings.stateFolder,
     };
   }
 
   /** Whether an entry was written inside it, at any depth. */
   readonly holds = (entry: Entry): boolean => entry.run?.startsWith(this.id) === true;
+
+  /** The entries that were written inside it since the last call. */
+  newEntries(): Entry[] {
+    this.journal?.read(false);
+    const fresh = this.journal?.entries.slice(this.seen) ?? [];
+    this.seen += fresh.length;
+    return fresh.filter(this.holds);
+  }
 
   remove(): void {
     if (this.temporaryState) rmSync(this.temporaryState, { recursive: true, force: true });

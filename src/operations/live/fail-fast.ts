@@ -1,9 +1,11 @@
 import type { Scope, SourcedRecord } from '../../policy/subject';
 import type { ListingRequest } from '../../sources/discovery/listing';
 import type { Position } from '../../sources/rotation/position';
-import { Check } from '../check';
+import type { Check } from '../check';
+import type { RunContext } from '../command/run-context';
 import { Follower } from '../reading/follower';
-import type { JournalledScopes } from '../scopes/journalled-scopes';
+import { ScopeReplay } from '../scopes/scope-replay';
+import { LiveCheck } from './live-check';
 import { LiveFindings } from './live-findings';
 import { Wakeup } from './wakeup';
 
@@ -18,16 +20,16 @@ export interface Watched {
   readonly request: ListingRequest;
   readonly since: Position;
   readonly scope: Scope;
-  readonly scopesFor: (check: Check) => JournalledScopes;
+  readonly runContext: RunContext;
 }
 
 /** Whether a finding comes before a command has `finished`. It settles at whichever is first. */
 export async function findsBefore(finished: Promise<unknown>, watched: Watched): Promise<boolean> {
-  const { check, scope } = watched;
-  // The files get a check of their own, as the verdict must wait for scopes that are journalled only when they close.
-  const scratch = new Check(check.settings);
+  const { check, scope, runContext } = watched;
+  // The files get a check of their own, as the verdict must know where each scope ended.
+  const scratch = new LiveCheck(check.settings);
   scratch.addScope(scope);
-  const scopes = watched.scopesFor(scratch);
+  const scopes = new ScopeReplay(scratch, runContext.journal, runContext.holds, scratch.openWindows);
   const follower = new Follower(scratch, watched.request, watched.since, {
     freshTimeline: (final) => scopes.freshTimeline(final, scope),
   });
@@ -47,7 +49,9 @@ export async function findsBefore(finished: Promise<unknown>, watched: Watched):
     while (!over && !found) {
       const began = performance.now();
       await follower.poll(false);
-      files.look(follower.pending);
+      scratch.release(false);
+      scopes.replay(scope);
+      files.look(follower.pending.filter(scratch.isReady));
       streams.look(watched.pendingInStreams());
       await wakeup.wait(0, Math.max(POLL_MS, REST_FACTOR * (performance.now() - began)));
     }

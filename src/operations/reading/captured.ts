@@ -1,70 +1,99 @@
+import type { CallSite } from '../../policy/finding';
 import type { Scope } from '../../policy/subject';
-import { type Level, worse } from '../../records/level';
-import { RecordReader } from '../../records/reader';
+import { type Level, RANK, rankOf, worse } from '../../records/level';
+import { Counts, RecordReader } from '../../records/reader';
 import type { RecordContent } from '../../records/record';
-import type { StoredRecord } from '../../state/journal';
 import type { Check } from '../check';
-import type { ScopeEntry } from '../scopes/scope-entry';
+import type { ScopeRecorder } from '../scopes/scope-recorder';
+import type { Stream } from '../scopes/stored-records';
 import { StreamFeed } from './stream-feed';
 
-/** Something that this process wrote. */
+/** Something that this process wrote, or that its browser did. */
 export interface Output {
-  readonly source: 'console' | 'stdout' | 'stderr' | 'logger';
+  readonly source: 'console' | 'stdout' | 'stderr' | 'logger' | 'browser';
   /** Whose settings apply to it. */
-  readonly stream: StoredRecord['stream'];
+  readonly stream: Stream;
   readonly bytes: Buffer;
-  /** For the console, the level of the method. */
-  readonly level?: Level;
+  /** With a level, such as that of the console's method, it is one whole record. */
+  readonly level?: Level | undefined;
+  readonly logger?: string | undefined;
+  /** The code that wrote it. */
+  readonly site?: CallSite | undefined;
+}
+
+function partsOf(
+  check: Check,
+  { stream, bytes }: Output,
+  origin: { counts: Counts; ceiling: number },
+): RecordContent[] {
+  const parts: RecordContent[] = [];
+  const reader = new RecordReader(check.settings.sources.ofStream(stream).syntax, origin, (part) => parts.push(part));
+  reader.push(bytes);
+  reader.end();
+  return parts;
+}
+
+/** Whether output may hold a finding, were there no rules. It runs no regex of the user's, and errs towards yes. */
+export function canFail(check: Check, output: Output): boolean {
+  const { sources, policy } = check.settings;
+  const { failOn, strict } = sources.ofStream(output.stream);
+  if (failOn === 'any' || strict || sources.hasRegexes || rankOf(output.level) >= RANK[failOn]) return true;
+  return partsOf(check, output, { counts: new Counts(), ceiling: RANK[failOn] }).some(
+    ({ level, hasTrace, suspect }) => rankOf(level) >= RANK[failOn] || hasTrace || (suspect && policy.failOnSuspect),
+  );
 }
 
 /** One call of the console is one record. A level in its text counts if it is the worse one. */
-function judgeConsoleCall(check: Check, { stream, bytes, level }: Output, scopes: readonly Scope[]): void {
-  const sourceSettings = check.settings.sources.ofStream(stream);
-  const stats = check.stats('<console>', false);
-  const origin = check.streamOrigin(stats, sourceSettings, scopes);
+function judgeCall(check: Check, output: Output, scopes: readonly Scope[]): void {
+  const { source, stream, bytes, level, logger, site } = output;
+  const stats = check.stats(`<${source}>`, false);
+  const origin = { ...check.streamOrigin(stats, check.settings.sources.ofStream(stream), scopes), site };
   const line = stats.counts.lines + 1;
-  const parts: RecordContent[] = [];
-  const reader = new RecordReader(sourceSettings.syntax, { counts: stats.counts, ceiling: 0 }, (part) =>
-    parts.push(part),
-  );
   check.count(stats, bytes.length);
-  check.guard(() => {
-    reader.push(bytes);
-    reader.end();
-    const [first] = parts;
-    const text = parts.map((part) => part.text).join('\n');
-    check.judge.judge({
-      origin,
-      line,
-      endLine: Math.max(line, stats.counts.lines),
-      // Node prints its own warnings with console.error.
-      level: parts.reduce((worst, part) => worse(worst, part.level), /^\(node:\d+\) /.test(text) ? 'warn' : level),
-      text,
-      message: first?.message ?? '',
-      logger: first?.logger,
-      timestamp: first?.timestamp,
-      exception: parts.find((part) => part.exception)?.exception,
-      hasTrace: parts.some((part) => part.hasTrace),
-      searchText: parts.map((part) => part.searchText).join('\n'),
-      unparsed: false,
-      layout: 'console',
-    });
+  const parts = partsOf(check, output, { counts: stats.counts, ceiling: 0 });
+  const [first] = parts;
+  const joined = (pick: (part: RecordContent) => string) => parts.map(pick).join('\n');
+  const text = joined((part) => part.text);
+  check.judge.judge({
+    origin,
+    line,
+    endLine: Math.max(line, stats.counts.lines),
+    // Node prints its own warnings with console.error.
+    level: parts.reduce((worst, part) => worse(worst, part.level), /^\(node:\d+\) /.test(text) ? 'warn' : level),
+    text,
+    body: joined((part) => part.body ?? part.text),
+    message: first?.message ?? '',
+    logger: logger ?? first?.logger,
+    timestamp: first?.timestamp,
+    exception: parts.find((part) => part.exception)?.exception,
+    hasTrace: parts.some((part) => part.hasTrace),
+    searchText: joined((part) => part.searchText),
+    unparsed: false,
+    layout: 'console',
+    format: first?.format,
   });
 }
 
 /** Feeds a check with captured output, each piece in its scopes. */
-export function judgeCaptured(check: Check, entry: ScopeEntry, outputs: Iterable<[Output, readonly Scope[]]>): void {
+export function judgeCaptured(
+  check: Check,
+  recorder: ScopeRecorder,
+  outputs: readonly (readonly [Output, readonly Scope[]])[],
+): void {
+  if (outputs.length === 0) return;
   const feeds = new Map<string, StreamFeed>();
-  for (const [output, scopes] of outputs) {
-    const { source, stream, bytes } = output;
-    entry.addStream(`<${source}>`, stream);
-    if (source === 'console') judgeConsoleCall(check, output, scopes);
-    else {
-      const feed = feeds.get(source) ?? new StreamFeed(check, stream, scopes);
-      feeds.set(source, feed);
-      feed.enter(scopes);
-      feed.push(bytes);
+  check.guard(() => {
+    for (const [output, scopes] of outputs) {
+      const { source, stream, bytes } = output;
+      recorder.addStream(`<${source}>`, stream);
+      if (output.level) judgeCall(check, output, scopes);
+      else {
+        const feed = feeds.get(source) ?? new StreamFeed(check, stream, scopes);
+        feeds.set(source, feed);
+        feed.enter(scopes);
+        feed.push(bytes);
+      }
     }
-  }
-  for (const feed of feeds.values()) feed.end();
+    for (const feed of feeds.values()) feed.end();
+  });
 }

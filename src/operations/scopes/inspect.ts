@@ -1,4 +1,5 @@
-import type { Scope, SourcedRecord } from '../../policy/subject';
+import type { Settings } from '../../config/settings';
+import type { Scope, Subject } from '../../policy/subject';
 import type { Report } from '../../report/report';
 import type { Position } from '../../sources/rotation/position';
 import { Timeline, type Window } from '../../sources/rotation/timeline';
@@ -6,19 +7,23 @@ import type { Entry } from '../../state/journal';
 import { Check } from '../check';
 import { judgeCaptured, type Output } from '../reading/captured';
 import { Follower } from '../reading/follower';
-import type { Workspace } from '../workspace';
-import { ScopeEntry, windowEdges } from './scope-entry';
+import type { CachedListing } from './cached-listing';
+import { ScopeRecorder, windowEdges } from './scope-recorder';
 
 /** A scope in this process, from where it began until now. */
 export interface Stretch {
   readonly scope: Scope;
   readonly since: Position;
+  /** The logs as they are now. If that is the same object as `since`, none is read. */
+  readonly now: Position;
   /** Other scopes that lie over parts of it. */
   readonly windows: readonly Window<Scope>[];
   /** Each with the other scopes that it fell in. */
-  readonly captured: readonly [Output, readonly Scope[]][];
-  /** The console is captured, even if nothing was written to it. */
+  readonly captured: readonly (readonly [Output, readonly Scope[]])[];
+  /** Output is captured, even if there was none. */
   readonly capturing: boolean;
+  /** Its findings are wanted for `baseline`. */
+  readonly keepsFindings?: boolean | undefined;
 }
 
 export interface Inspection {
@@ -29,49 +34,50 @@ export interface Inspection {
   readonly until: Position;
   /** For the journal. */
   readonly entry: Entry;
+  /** For the last run. */
+  readonly findings: ReturnType<ScopeRecorder['findings']>;
 }
 
 /** Judges a stretch and changes nothing, so that it may be done again as more is logged. `onRecord` gets every record. */
 export async function inspect(
-  workspace: Workspace,
+  settings: Settings,
+  logs: CachedListing,
   stretch: Stretch,
-  onRecord?: (record: SourcedRecord) => void,
+  onRecord?: (subject: Subject) => void,
 ): Promise<Inspection> {
   const { scope, since, windows, captured } = stretch;
-  const check = new Check(workspace.settings, { everyRecord: onRecord !== undefined });
-  const entry = new ScopeEntry(check, scope);
-  if (onRecord) check.onDecision(({ record }) => onRecord(record));
-  if (stretch.capturing) entry.addStream('<console>', 'stdout');
+  const check = new Check(settings, { everyRecord: onRecord !== undefined });
+  const recorder = new ScopeRecorder(check, scope, stretch.keepsFindings ?? false);
+  if (onRecord) check.onDecision(onRecord);
+  if (stretch.capturing) recorder.addStream('<console>', 'stdout');
   for (const other of [...windows.map(({ label }) => label), ...captured.flatMap(([, others]) => others)])
     check.addScope(other);
-  // The application may not have made its log yet. `verify` says so if it never does.
-  const follower = new Follower(check, workspace.request, since, { mayBeMissing: () => true });
-  follower.timeline = new Timeline([{ label: scope, from: [], to: undefined }, ...windows]);
+  let until = since;
   await check.attempt(async () => {
-    await follower.poll(true);
+    if (stretch.now !== since) {
+      // The application may not have made its log yet. `verify` says so if it never does.
+      const follower = new Follower(check, logs.request, since, { mayBeMissing: () => true });
+      follower.timeline = new Timeline([{ label: scope, from: [], to: undefined }, ...windows]);
+      try {
+        await follower.poll(true);
+      } finally {
+        until = follower.position;
+      }
+      if (follower.listing) logs.keep(follower.listing, until);
+    }
     judgeCaptured(
       check,
-      entry,
+      recorder,
       captured.map(([output, others]) => [output, [scope, ...others]]),
     );
   });
   const report = await check.report({ partial: true });
-  const contents = entry.contents();
-  const until = follower.position;
+  const contents = recorder.contents();
   return {
     report,
     unmet: contents.findings !== undefined,
     until,
     entry: { ...windowEdges(since, until), ...contents, failed: report.total > 0 || undefined },
+    findings: recorder.findings(),
   };
-}
-
-/** For the journal: what matters of output that fell in no scope. */
-export function inspectOutput(workspace: Workspace, output: Output): Entry | undefined {
-  const scope = {};
-  const check = new Check(workspace.settings);
-  const entry = new ScopeEntry(check, scope);
-  judgeCaptured(check, entry, [[output, [scope]]]);
-  const { records } = entry.contents();
-  return records?.length ? { kind: 'window', from: [], to: [], records } : undefined;
 }

@@ -1,5 +1,5 @@
 import { TestEnvironment } from 'jest-environment-node';
-import { capture } from '../capture';
+import { capture } from '../capture/output';
 import { CONTEXT_KEY, context } from '../context';
 import type { LogScope } from '../log-scope';
 import { runningIn, TestHooks } from '../test-hooks';
@@ -18,7 +18,10 @@ interface Environment {
   teardown(): Promise<void>;
 }
 
-type EventHandler = (event: { name: string; test?: Test }, state: unknown) => unknown;
+type EventHandler = (event: { name: string; test?: Test }, state: { unhandledErrors: unknown[] }) => unknown;
+
+/** With one worker, Jest's reporters print in the tests' own process. */
+const REPORTERS = /[\\/]node_modules[\\/](?:@jest[\\/](?:reporters|core)|jest-util)[\\/]/;
 
 function fullName({ name, parent }: Pick<Test, 'name' | 'parent'>): string {
   // The outermost block stands for the file.
@@ -31,23 +34,39 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
   return class extends base {
     #hooks: TestHooks | undefined;
     readonly #running = new Map<Test, { scope: LogScope; fn: Test['fn'] }>();
+    readonly #place: { file: string | undefined; project: string | undefined };
+
+    // biome-ignore lint/suspicious/noExplicitAny: as above
+    constructor(...args: any[]) {
+      super(...args);
+      this.#place = { file: args[1]?.testPath, project: args[0]?.projectConfig?.id };
+    }
 
     override async setup(): Promise<void> {
       await super.setup();
       Object.assign(this.global, { [CONTEXT_KEY]: context() });
-      this.#hooks = new TestHooks((this.global as { console: Console }).console);
+      this.#hooks = new TestHooks({
+        ...this.#place,
+        runnerPid: process.send && process.argv[1]?.includes('jest-worker') ? process.ppid : process.pid,
+        console: (this.global as { console: Console }).console,
+        reporters: REPORTERS,
+      });
     }
 
     override async teardown(): Promise<void> {
-      this.#hooks?.stop();
+      // If the file could not be loaded, it has failed already.
+      await this.#hooks?.stop();
       // This console dies with the file, and a timer may still write to it.
-      if (this.#hooks?.capturesConsole) capture(['console'], (this.global as { console: Console }).console);
+      if (this.#hooks?.captures.includes('console'))
+        capture(['console'], (this.global as { console: Console }).console);
       await super.teardown();
     }
 
     async handleTestEvent(...[event, state]: Parameters<EventHandler>): Promise<void> {
       await (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent?.call(this, event, state);
       const { name, test } = event;
+      if (name === 'run_finish')
+        for (const { error } of (await this.#hooks?.stop()) ?? []) state.unhandledErrors.push(error);
       if (!test || !this.#hooks) return;
       const running = this.#running.get(test);
       if (name === 'test_started') {
@@ -57,7 +76,8 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
       } else if (name === 'test_done' && running) {
         this.#running.delete(test);
         test.fn = running.fn;
-        await this.#hooks.finish(running.scope, test, test.errors.length > 0).catch((error) => test.errors.push(error));
+        const error = await this.#hooks.finish(running.scope, test, test.errors.length > 0);
+        if (error) test.errors.push(error);
       }
     }
   };

@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import * as vitest from 'vitest';
 import type { LogScope } from '../log-scope.js';
 import { TestHooks } from '../test-hooks.js';
@@ -9,7 +10,12 @@ declare module 'vitest' {
   }
 }
 
-const hooks = new TestHooks();
+const { testPath, environment } = vitest.expect.getState();
+const hooks = new TestHooks({
+  runnerPid: isMainThread ? process.ppid : process.pid,
+  file: testPath,
+  project: `${process.env.VITEST_PROJECT_NAME} ${environment}`,
+});
 
 function begin(context: vitest.TestContext): LogScope {
   const { task } = context;
@@ -18,7 +24,10 @@ function begin(context: vitest.TestContext): LogScope {
   const scope = hooks.begin(names.join(' > '));
   context.logs = scope;
   // Unlike an afterEach, this runs last, and also when one of the file's own hooks throws.
-  context.onTestFinished(() => hooks.finish(scope, task, task.result?.state === 'fail'));
+  context.onTestFinished(async () => {
+    const error = await hooks.finish(scope, task, task.result?.state === 'fail');
+    if (error) throw error;
+  });
   return scope;
 }
 
@@ -27,4 +36,6 @@ if (typeof vitest.aroundEach === 'function') {
   vitest.aroundEach((runTest, context) => begin(context).run(runTest));
 } else vitest.beforeEach((context) => void begin(context));
 
-vitest.afterAll(() => hooks.stop());
+vitest.afterAll(async () => {
+  for (const { error } of await hooks.stop()) throw error;
+});

@@ -1,0 +1,102 @@
+import { Hook, Runner, Suite, type Test } from 'mocha';
+import { passOn } from '../capture/patch';
+import type { LogScope } from '../log-scope';
+import { TestHooks } from '../test-hooks';
+
+declare module 'mocha' {
+  interface Context {
+    /** The logcheck scope of this test. */
+    logs: LogScope;
+  }
+}
+
+/** The runner's methods that are no public API. */
+interface Internals {
+  suite: Suite;
+  emit(event: string, ...args: unknown[]): boolean;
+  fail(runnable: Test | Hook, error: Error, force: boolean): void;
+  hookUp(name: string, done: (...args: unknown[]) => void): void;
+  runSuite(suite: Suite, done: (...args: unknown[]) => void): void;
+}
+
+interface Attempt {
+  readonly test: Test & { retriedTest?(): Test | undefined };
+  readonly scope: LogScope;
+  /** Mocha calls a test passed before its afterEach hooks have run, so that news waits for the check. */
+  passed?: boolean;
+  retried?: boolean;
+  ownError?: Error;
+}
+
+let current: TestHooks | undefined;
+
+/** Made late, as in parallel mode the main process loads this module too, and runs no test. */
+function hooksNow(): TestHooks {
+  current ??= new TestHooks({ runnerPid: process.env.MOCHA_WORKER_ID === undefined ? process.pid : process.ppid });
+  return current;
+}
+
+/** A hook that throws ends its whole suite, so the runner itself is told to fail the test. */
+function follow(runner: Internals, hooks: TestHooks): void {
+  const { emit, hookUp, runSuite } = runner;
+  const report = (event: string, ...args: unknown[]) => passOn(() => emit.call(runner, event, ...args));
+  let attempt: Attempt | undefined;
+
+  runner.emit = (event, ...args) => {
+    const [test, error] = args as [Test, Error];
+    if (event === 'test' || (event === 'hook' && !attempt)) hooks.enter(test.file);
+    if (event === 'test' && !attempt) {
+      attempt = { test, scope: hooks.begin(test.titlePath().join(' > ')) };
+      if (test.ctx) test.ctx.logs = attempt.scope;
+    } else if (attempt && test === attempt.test) {
+      if (event === 'retry') attempt.retried = true;
+      if (event === 'fail') attempt.ownError = error;
+      if (event === 'pass') attempt.passed = true;
+      if (attempt.passed && (event === 'pass' || event === 'test end')) return true;
+    }
+    return report(event, ...args);
+  };
+
+  const finish = async ({ test, scope, passed, retried, ownError }: Attempt) => {
+    const error = await hooks.finish(scope, test.retriedTest?.() ?? test, !passed && !test.isPending());
+    attempt = undefined;
+    if (error && ownError instanceof Error) addTo(ownError, error);
+    else if (error && !retried) runner.fail(test, error, true);
+    else if (passed && !ownError) report('pass', test);
+    if (passed) report('test end', test);
+  };
+  runner.hookUp = (name, done) =>
+    hookUp.call(runner, name, (...args) => (attempt ? after(finish(attempt), done, args) : done(...args)));
+
+  const endRun = async (root: Suite) => {
+    current = undefined;
+    for (const { file, error } of await hooks.stop()) {
+      const hook = new Hook(`logs outside the tests${file ? ` of ${file}` : ''}`, () => {});
+      runner.fail(Object.assign(hook, { parent: root, ctx: root.ctx, file }), error, true);
+    }
+  };
+  runner.runSuite = (suite, done) =>
+    runSuite.call(runner, suite, suite.root ? (...args) => after(endRun(suite), done, args) : done);
+}
+
+/** Goes on outside the promise, which would swallow what Mocha throws. */
+function after(work: Promise<void>, done: (...args: unknown[]) => void, args: unknown[]): void {
+  work.finally(() => (Runner as unknown as { immediately(work: () => void): void }).immediately(() => done(...args)));
+}
+
+/** A test fails only once. */
+function addTo(own: Error, { name, message }: Error): void {
+  Reflect.set(own, 'stack', `${own.stack}\n\n${name}: ${message}`);
+}
+
+const { emit } = Suite.prototype;
+Suite.prototype.emit = function (this: Suite, event: string, ...args: unknown[]) {
+  if (event === 'pre-require' && typeof args[1] === 'string') hooksNow().enter(args[1]);
+  return emit.call(this, event, ...args);
+};
+
+const { run } = Runner.prototype;
+Runner.prototype.run = function (this: Runner, ...args) {
+  follow(this as unknown as Internals, hooksNow());
+  return run.apply(this, args);
+};
