@@ -3,7 +3,7 @@ import { posix, resolve } from 'node:path';
 import fastGlob from 'fast-glob';
 import type { Finding } from '../policy/finding';
 import { annotations, type SourceLine } from '../report/annotations';
-import { type Frame, framesIn } from '../report/frames';
+import { type Frame, framesIn, siteOf } from '../report/frames';
 import { markdownReport, markdownVerdict } from '../report/markdown';
 import type { Report } from '../report/report';
 import type { View } from '../report/view';
@@ -34,7 +34,7 @@ function placesOf(
   workspace: string,
   roots: readonly string[],
 ): (SourceLine | undefined)[] {
-  const frames = findings.map(({ text }) => framesIn(text));
+  const frames = findings.map((finding) => [siteOf(finding) ?? [], framesIn(finding.text)].flat());
   const names = new Set(frames.flat().map(({ path }) => posix.basename(path)));
   const patterns = [...names].filter(Boolean).map((name) => `**/${fastGlob.posix.escapePath(name)}`);
   const files =

@@ -1,3 +1,5 @@
+import type { Finding } from '../policy/finding';
+
 /** A place in source code that a stack trace names. */
 export interface Frame {
   /** With forward slashes: in full, or as much of its end as the trace gives. */
@@ -23,6 +25,11 @@ function frameIn(line: string): (Frame & { outermostFirst?: true }) | undefined 
   return path === undefined
     ? undefined
     : { path: path.replace(/\\+/g, '/'), line: Number(number), ...(python && { outermostFirst: true }) };
+}
+
+/** The code that logged a captured record. A browser's script is known by its URL's path. */
+export function siteOf({ site }: Finding): Frame | undefined {
+  return site && { path: site.file.replace(/^\w+:\/\/[^/]*\/([^?#]*).*/, '$1'), line: site.line };
 }
 
 /** The frames of a record that may be the project's own, innermost first. */

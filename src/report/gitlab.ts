@@ -1,4 +1,5 @@
 import { fingerprintOf } from '../policy/finding';
+import { siteOf } from './frames';
 import { jsonText } from './json';
 import { labelOf, number, shortened } from './phrases';
 import type { Report } from './report';
@@ -25,7 +26,7 @@ export function gitlabReport({ groups, errors }: Report): string {
       check_name: `logcheck/${example.kind}`,
       fingerprint,
       severity: SEVERITIES[level ?? 'error'],
-      location: locationOf(example.source, example.line),
+      location: locationOf(siteOf(example)?.path ?? example.source, example.site?.line ?? example.line),
     })),
     ...errors.map(({ code, source, message }) => ({
       description: message,

@@ -22,7 +22,9 @@ export function plural(count: number, noun: string): string {
   return `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 }
 
-export function placeOf({ source, line }: Finding): string {
+/** Captured output has no lines to look up, so it is placed at the code that logged it. */
+export function placeOf({ source, line, site }: Finding): string {
+  if (site) return `${site.file}:${site.line} (${source})`;
   return source === undefined ? '' : `${source}${line === undefined ? '' : `:${line}`}`;
 }
 

@@ -49,11 +49,11 @@ export class StreamFeed {
   }
 
   /** The next bytes lie in these scopes. A stream that has scopes of its own is no test report. */
-  enter(scopes: readonly Scope[]): void {
+  enter(scopes: readonly Scope[], site?: Origin['site']): void {
     this.mayBeReport = false;
     this.release(true);
     if (leavesExcuse(this.reader.origin.scopes, scopes)) this.reader.seal();
-    this.reader.origin = this.originIn(scopes);
+    this.reader.origin = { ...this.originIn(scopes), site };
   }
 
   push(bytes: Buffer): void {

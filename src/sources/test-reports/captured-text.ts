@@ -4,11 +4,12 @@ import type { Channel, TestOutput } from './parser';
 /** Stands for a line feed that was written as a character reference, and so starts no new line of the report. */
 export const ESCAPED_LINE_FEED = '\ufdd0';
 
-/** XML cannot hold ESC, so each runner writes something else before a colour code: these, a `?` or nothing. */
-const COLOUR =
-  /(?:#x1B|&amp#27;|&#(?:27|x1B);|\\(?:e|x1B|u001B)|_x001B_|\[NON-XML-CHAR-0x1B\]|[\ufffd\u241b])\[[\d;]*[mK]|\??\[(?:(?:0|00|22|39|49)m|(?:\d\d?(?:;\d{1,3})*)?m(?!\]|[a-z]\b|in\]))/gi;
-/** Tells a line that had colour from one that only has something like `[5m` in it. */
-const COLOUR_RESET = /\[(?:0|00|22|39|49|0;39)?m(?![a-z]{2})|(?:1B|27)[;_\]]?\[\d/;
+/** XML cannot hold ESC, so most runners write something else before a colour code. */
+const ESCAPED_COLOUR =
+  /(?:#x1B|&amp#27;|&#(?:27|x1B);|\\(?:e|x1B|u001B)|_x001B_|\[NON-XML-CHAR-0x1B\]|[\ufffd\u241b])\[[\d;]*[mK]/gi;
+/** Others write a `?` or nothing. That may be plain text, such as `[5m]`, unless the line starts or ends a colour. */
+const BARE_COLOUR = /\?\[[\d;]*m|\[\d\d?(?:;\d{1,3})*m(?!s\])/g;
+const HAD_COLOUR = /^\??\[[\d;]+m(?![\]s])|\[(?:0|00|22|39|49|0;39)m(?!s\])|\?\[m\W/;
 const PYTEST_BANNER = /-{20,} Captured (Log|Out|Err) -{20,}$/;
 const PYTEST_CHANNELS = { Log: 'log', Out: 'stdout', Err: 'stderr' } as const;
 /** What the JUnit Platform, Playwright and xUnit add to the output. */
@@ -98,5 +99,7 @@ export class CapturedText {
 }
 
 function withoutColour(line: string): string {
-  return COLOUR_RESET.test(line) && !line.includes('\x1b') ? line.replace(COLOUR, '') : line;
+  if (!line.includes('[') || line.includes('\x1b')) return line;
+  const plain = line.replace(ESCAPED_COLOUR, '');
+  return plain === line && HAD_COLOUR.test(line) ? line.replace(BARE_COLOUR, '') : plain;
 }

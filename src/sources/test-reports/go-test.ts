@@ -10,6 +10,7 @@ const TEST_FRAME =
   /(?:^\s*)?(?:--- (?:PASS|FAIL|SKIP|BENCH): \S+(?: \([\d.]+s\))?|=== (?:RUN|PAUSE|CONT|NAME|ATTR) .*)$/;
 const PACKAGE_FRAME =
   /^(?:PASS$|FAIL$|(?:ok {2}|FAIL|\? {3})\t|exit status \d+$|\t?(?:\S+\t+)?coverage: |testing: warning: no tests)/;
+const CUT_EVENT = /^\{"Time":"[^"]*(?:"(?:,"Action":.*[^}]|.{0,10}))?$/;
 const T_LOG = /^((?: {4})+)\S+\.go:\d+: /;
 
 interface Event {
@@ -118,7 +119,7 @@ export class GoTestReport implements ReportParser {
   private take(line: string, lineNumber: number): void {
     const event = eventIn(line);
     if (event) this.apply(event, lineNumber);
-    else if (/^\{"Time":"[^"]*(?:"(?:,"Action":.*)?)?$/.test(line)) this.fault ??= `is cut off at line ${lineNumber}`;
+    else if (CUT_EVENT.test(line)) this.fault ??= `is cut off at line ${lineNumber}`;
     else if (line.startsWith('FAIL\t')) this.facts.failed = true;
     else if (line !== '' && !PACKAGE_FRAME.test(line)) this.rest.write('log', line, lineNumber);
   }

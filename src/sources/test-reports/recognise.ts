@@ -37,7 +37,7 @@ function xmlFormatOf(head: string): ReportFormat | 'undecided' | undefined {
 export function formatOf(head: string): ReportFormat | 'undecided' | undefined {
   if (head.trimStart().startsWith('<')) return xmlFormatOf(head);
   if (firstGoEvent(head) >= 0) return 'go';
-  return /^\ufeff?\{"Time":"[^\n]{0,99}$/.test(head) ? 'undecided' : undefined;
+  return /^\ufeff?\{"Time":"[^\n}]{0,99}$/.test(head) ? 'undecided' : undefined;
 }
 
 /** Heeds the encoding that XML declares. A declaration that can be read as ASCII is not UTF-16, whatever it says. */

@@ -18,6 +18,11 @@ interface Owner {
   captures?: boolean;
 }
 
+/** jest-junit calls a file with no `describe` "undefined". */
+function suiteName({ fullname, name = fullname }: Attributes): string | undefined {
+  return name && name !== 'undefined' ? (fullname ?? name) : undefined;
+}
+
 /** Runners write references to control characters, which XML forbids. */
 function characterReferences(): Record<string, string> {
   const references: Record<string, string> = {};
@@ -85,7 +90,7 @@ export class XmlReport implements ReportParser {
       this.facts.tests++;
       this.owners.push({ name: dialect.nameOf(attributes, around.name), depth, isTest: true });
     } else if (element === dialect.suite)
-      this.owners.push({ name: attributes.fullname || attributes.name || around.name, depth, isTest: false });
+      this.owners.push({ name: suiteName(attributes) ?? around.name, depth, isTest: false });
     const owner = this.owners.at(-1) as Owner;
     if (owner.isTest && dialect.fails(element, attributes)) owner.failed = this.facts.failed = true;
     const channel = dialect.outputs.get(element);
@@ -128,6 +133,7 @@ export class XmlReport implements ReportParser {
     const { output, captures, failed, depth } = this.owners.pop() as Owner;
     output?.close();
     // Runners that keep nothing else still keep the output of a test that failed.
-    if (captures && !failed && depth > 1) this.facts.captures = true;
+    const isSummary = depth === 0 || (depth === 1 && this.lastDialect?.summaryRepeats);
+    if (captures && !failed && !isSummary) this.facts.captures = true;
   }
 }

@@ -45,10 +45,10 @@ export class ReportFile {
     if (surefireClassOf(file.path) !== undefined) return new ReportFile(file, 'surefire-output');
     const textOf = (head: Buffer) => decoderFor(file.head)(head).toString();
     const head = textOf(file.head);
-    let format = head === '' ? 'undecided' : formatOf(head);
+    let format = head.trim() === '' ? 'undecided' : formatOf(head);
     const mayFollow = format === 'undecided' || (!format && (GO_PREAMBLE.test(head) || /\.jsonl?$/.test(file.path)));
     if (mayFollow && file.head.length >= SAMPLE_BYTES) format = formatOf(textOf(await longerHead(file)));
-    if (format === 'undecided') format = isNamedAsReport(file.path) ? 'xml' : undefined;
+    if (format === 'undecided') format = head.startsWith('{') ? 'go' : isNamedAsReport(file.path) ? 'xml' : undefined;
     return format && new ReportFile(file, format);
   }
 
