@@ -1,5 +1,5 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, dirname, resolve } from 'node:path';
 import { locate, type Places } from '../config/discover';
 import { oneOf } from '../config/values';
 import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/formats';
@@ -118,7 +118,9 @@ export class Presenter {
     return this.files.flatMap(([format, file]) => {
       const path = resolve(cwd, file);
       try {
-        if (isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
+        // A check that could not begin does not know its logs.
+        const mayBeLog = report.sources.length === 0 && /\.log(?:\.|$)/i.test(basename(path)) && existsSync(path);
+        if (mayBeLog || isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, formatReport(report, format, this.view));
         return [];
