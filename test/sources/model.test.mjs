@@ -199,6 +199,11 @@ test.each([
     follows,
     [history([error(), RENAME, POLL, gzip(0), error(), RENAME], { scheme: 'infix', files: '**/app*' }), false],
   ],
+  [
+    'a follower that waits for an emptied log to be dumped again does not break a torn line',
+    follows,
+    [history([{ does: 'overwrite' }, error(24), RENAME, POLL], { stamped: true, before: [error()] }), false],
+  ],
   ...[17, 18, 19].map((pauseAt) => [
     `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
     follows,

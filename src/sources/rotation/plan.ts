@@ -19,6 +19,8 @@ export interface Plan {
   readonly notices: readonly Notice[];
   /** Live logs whose earlier content is nowhere to be found. */
   readonly lost: readonly string[];
+  /** The lost checkpoints of logs that are empty now, as a ring buffer's file is just before it is dumped again. */
+  readonly awaited: readonly Checkpoint[];
   /** Every file that was looked at, copies and neighbours included. */
   readonly examined: readonly Generation[];
   /** Those of them that no listing holds. */
@@ -43,7 +45,7 @@ class Planner {
     const { related, guessed } = new RotationClassifier(listed, this.byPath, this.since).classify();
     const moved = await this.findMoved(related, this.missingFrom(related));
     const generations = [...related, ...moved];
-    await this.findDumps(generations, this.missingFrom(generations));
+    const awaited = await this.findDumps(generations, this.missingFrom(generations));
     const byLive = familiesOf(generations);
     for (const [live, family] of byLive) if (family.length > 1) byLive.set(live, await withoutUnfinishedCopy(family));
     assignStarts([...byLive.values()].flat());
@@ -63,7 +65,7 @@ class Planner {
       ...generations.filter(repeatsStampedBytes).map(({ file }) => sameBytes(nameOf(file.path))),
       ...guessed.filter(hasNewBytes).map(({ file, live }) => assumedRotation(nameOf(file.path), nameOf(live))),
     ];
-    return { families, notices, lost, examined: [...listed, ...moved], moved };
+    return { families, notices, lost, awaited, examined: [...listed, ...moved], moved };
   }
 
   /** Finds the checkpoints that a file holds. One that is as it was needs no search. */
@@ -103,15 +105,18 @@ class Planner {
     return found;
   }
 
-  /** A log whose earlier content is nowhere else may be a ring buffer that was dumped again. */
-  private async findDumps(generations: readonly Generation[], missing: readonly Checkpoint[]): Promise<void> {
+  /** A log whose earlier content is nowhere else may be a ring buffer that was dumped again. Gives those that are awaited. */
+  private async findDumps(generations: readonly Generation[], missing: readonly Checkpoint[]): Promise<Checkpoint[]> {
+    const awaited: Checkpoint[] = [];
     const byPath = new Map(missing.flatMap((one) => (one.suffixes ? [[one.path, one]] : [])));
     for (const generation of generations) {
       const { file, holds } = generation;
       const own = byPath.get(file.path);
-      if (own && !isArchive(generation) && !hasHead(file, own))
-        generation.holds = new Map([...holds, ...(await locateInDump(file, [own]))]);
+      if (!own || isArchive(generation) || hasHead(file, own)) continue;
+      if (file.size === 0) awaited.push(own);
+      else generation.holds = new Map([...holds, ...(await locateInDump(file, [own]))]);
     }
+    return awaited;
   }
 
   /** Whether it matters if no file holds a checkpoint. Archives are pruned in the normal course of things. */

@@ -33,18 +33,13 @@ export class Progress {
   complete(listing: Listing, plan: Plan, unread: ReadonlySet<Generation>): void {
     const stuck = new Set<string | undefined>(listing.unreadable);
     for (const { file, start } of unread) stuck.add(file.path).add(start?.path);
-    // A ring buffer is emptied just before it is dumped again.
-    const emptied = new Set(plan.examined.flatMap(({ file }) => (file.storedSize === 0 ? file.path : [])));
-    const awaited = new Set(plan.lost.filter((path) => emptied.has(path)));
-    const kept = [...this.checkpoints].filter(
-      ({ path, suffixes }) => stuck.has(path) || (suffixes && awaited.has(path)),
-    );
+    const kept = stuck.size === 0 ? [] : [...this.checkpoints].filter(({ path }) => stuck.has(path));
     for (const generation of plan.moved)
       if (!unread.has(generation)) this.moved.set(generation.file.path, generation.end);
     for (const path of this.moved.keys()) if (!existsSync(path)) this.moved.delete(path);
     const ends = plan.examined.flatMap((generation) => (unread.has(generation) ? [] : generation.end));
-    this.checkpoints = new Set([...kept, ...this.moved.values(), ...ends]);
-    this.passed = new Set();
+    this.checkpoints = new Set([...kept, ...plan.awaited, ...this.moved.values(), ...ends]);
+    this.passed = new Set(plan.awaited);
     this.takenAt = listing.takenAt;
   }
 }
