@@ -204,6 +204,16 @@ test.each([
     follows,
     [history([{ does: 'overwrite' }, error(24), RENAME, POLL], { stamped: true, before: [error()] }), false],
   ],
+  [
+    'the first byte of a copy, which a mark saw, is not found in a later archive',
+    marks,
+    history([error(0), copy(1), error(), MARK, { does: 'prune' }, error(0), copy()], { stamped: true }),
+  ],
+  [
+    'a follower joins a torn line whose start it saw in both the log and its copy',
+    follows,
+    [history([error(3), copy(100), POLL, { does: 'prune' }], { stamped: true }), false],
+  ],
   ...[17, 18, 19].map((pauseAt) => [
     `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
     follows,

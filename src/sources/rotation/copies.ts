@@ -4,16 +4,16 @@ import { CheckpointIndex } from './checkpoint-index';
 import { type Generation, hasNewBytes, isArchive } from './generation';
 
 /**
- * Leaves out the newest archive if it is a copy of the live log that is still being made. It would take the live log's
- * checkpoint, and the live log would seem new. Whole lines with no time may have been written twice, so they stay.
+ * The newest archive, if it is a copy of the live log that is still being made. It would take the live log's
+ * checkpoint, and the live log would seem new. Whole lines with no time may have been written twice, so they are none.
  */
-export async function withoutUnfinishedCopy(family: Generation[]): Promise<Generation[]> {
+export async function unfinishedCopyIn(family: readonly Generation[]): Promise<Generation | undefined> {
   const [copy, live] = family.slice(-2);
-  if (!copy || !live || isArchive(live) || copy.file.size === 0 || !hasHead(live.file, copy.end)) return family;
+  if (!copy || !live || isArchive(live) || copy.file.size === 0 || !hasHead(live.file, copy.end)) return undefined;
   const isOnlyOnce = (generation: Generation) => generation.end.stamped || endsInsideLine(generation);
-  if (copy.file.gzip || !isOnlyOnce(copy) || !isOnlyOnce(live)) return family;
+  if (copy.file.gzip || !isOnlyOnce(copy) || !isOnlyOnce(live)) return undefined;
   const { offsets } = await locateIn(live.file, [copy.end]);
-  return offsets.size === 0 ? family : family.filter((generation) => generation !== copy);
+  return offsets.size === 0 ? undefined : copy;
 }
 
 /** While a rotator copies or packs a file, its bytes are in two places. This leaves out the second. */

@@ -5,7 +5,7 @@ import { assumedRotation, deleted, rewritten, sameBytes } from '../notices';
 import { type Checkpoint, checkpointOf, hasHead, isSameFile, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { RotationClassifier } from './classifier';
-import { withoutCopies, withoutUnfinishedCopy } from './copies';
+import { unfinishedCopyIn, withoutCopies } from './copies';
 import { familiesOf, type Generation, hasNewBytes, isArchive } from './generation';
 import { MovedLogs } from './moved-logs';
 import type { Position } from './position';
@@ -21,7 +21,7 @@ export interface Plan {
   readonly lost: readonly string[];
   /** The lost checkpoints of logs that are empty now, as a ring buffer's file is just before it is dumped again. */
   readonly awaited: readonly Checkpoint[];
-  /** Every file that was looked at, copies and neighbours included. */
+  /** Every file that was looked at, neighbours included, but for a copy that is yet too short to hold a time. */
   readonly examined: readonly Generation[];
   /** Those of them that no listing holds. */
   readonly moved: readonly Generation[];
@@ -47,7 +47,12 @@ class Planner {
     const generations = [...related, ...moved];
     const awaited = await this.findDumps(generations, this.missingFrom(generations));
     const byLive = familiesOf(generations);
-    for (const [live, family] of byLive) if (family.length > 1) byLive.set(live, await withoutUnfinishedCopy(family));
+    const begunCopies = new Set<Generation>();
+    for (const family of byLive.values()) {
+      const copy = family.length > 1 ? await unfinishedCopyIn(family) : undefined;
+      if (copy) family.splice(family.indexOf(copy), 1);
+      if (copy && !copy.end.stamped) begunCopies.add(copy);
+    }
     assignStarts([...byLive.values()].flat());
 
     const families: Generation[][] = [];
@@ -65,7 +70,8 @@ class Planner {
       ...generations.filter(repeatsStampedBytes).map(({ file }) => sameBytes(nameOf(file.path))),
       ...guessed.filter(hasNewBytes).map(({ file, live }) => assumedRotation(nameOf(file.path), nameOf(live))),
     ];
-    return { families, notices, lost, awaited, examined: [...listed, ...moved], moved };
+    const examined = [...listed, ...moved].filter((generation) => !begunCopies.has(generation));
+    return { families, notices, lost, awaited, examined, moved };
   }
 
   /** Finds the checkpoints that a file holds. One that is as it was needs no search. */

@@ -1,4 +1,5 @@
-import type { Listing } from '../discovery/listing';
+import type { Found, Listing } from '../discovery/listing';
+import { isStamped } from '../sample';
 import { type Checkpoint, checkpointOf } from './checkpoint';
 
 /** The state of the logs at some time. */
@@ -21,6 +22,14 @@ export function isWrittenSince(file: { readonly mtime: number }, { takenAt }: Pi
 /** Before anything was logged. */
 export const BEGINNING: Position = { checkpoints: [], takenAt: 0 };
 
+/** A copy that has not reached the end of its log's first line. Every later generation may start with the same bytes. */
+function isBegunCopy({ head, size, gzip, ancestor }: Found, { files }: Listing): boolean {
+  if (!ancestor || gzip || size === 0 || size > head.length || head.includes(10) || head.includes(13)) return false;
+  const live = files.find(({ path }) => path === ancestor.live);
+  return ancestor.certainty !== 'possible' && live?.head.subarray(0, size).equals(head) === true && !isStamped(head);
+}
+
 export function positionOf(listing: Listing): Position {
-  return { checkpoints: listing.files.map((file) => checkpointOf(file)), takenAt: listing.takenAt };
+  const files = listing.files.filter((file) => !isBegunCopy(file, listing));
+  return { checkpoints: files.map((file) => checkpointOf(file)), takenAt: listing.takenAt };
 }
