@@ -3,49 +3,80 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 
+/** Every start pays for the size of the bundle, so packages that few commands use lie beside it. */
+const SEPARATE = ['chokidar', 'cross-spawn', 'fast-glob', 'sax', 'yaml'];
+
 /**
- * Commander loads child_process for a feature that is not used here, and that takes a tenth of Node's own start-up.
- * @type {import('esbuild').Plugin}
+ * Modules that are imported at every start and seldom used. Commander imports child_process for a feature that is not
+ * used here, and that alone takes a tenth of Node's own start-up.
+ * @param {string} path
+ * @param {string} importer
  */
-const lazyChildProcess = {
-  name: 'lazy-child-process',
+const isSeldomUsed = (path, importer) =>
+  path === 'yaml' || (path === 'node:child_process' && /node_modules.commander/.test(importer));
+
+/** @type {import('esbuild').Plugin} */
+const loadLate = {
+  name: 'load-late',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      /node_modules.commander/.test(importer) ? { path, namespace: 'lazy' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
-      contents: `module.exports = new Proxy({}, { get: (_, name) => process.getBuiltinModule('${path}')[name] });`,
+    bundler.onResolve({ filter: /^[a-z]/ }, ({ path, importer, namespace }) => {
+      if (namespace === 'file' && isSeldomUsed(path, importer)) return { path, namespace: 'at-first-use' };
+      return SEPARATE.includes(path) ? { path: `./packages/${path}.js`, external: true } : undefined;
+    });
+    bundler.onLoad({ filter: /./, namespace: 'at-first-use' }, async ({ path }) => ({
+      contents: `let real;
+        for (const name of ${JSON.stringify(Object.keys(await import(path)))})
+          Object.defineProperty(exports, name, { enumerable: true, get: () => (real ??= require('${path}'))[name] });`,
     }));
   },
 };
 
+/** @satisfies {import('esbuild').BuildOptions} */
+const BUNDLING = {
+  legalComments: 'none',
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  metafile: true,
+  logLevel: 'warning',
+};
+
 /** One file loads far sooner than the hundreds that it is made of. */
 export async function buildCommand() {
-  const { metafile } = await build({
-    entryPoints: { cli: 'src/cli/process.ts', launch: 'src/cli/launch.ts' },
-    outdir: 'dist',
-    alias: { '#kernel': './src/records/fast/kernel/scan.wasm.ts' },
-    plugins: [lazyChildProcess],
-    legalComments: 'none',
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
-    metafile: true,
-    logLevel: 'warning',
-  });
+  const results = await Promise.all([
+    build({ ...BUNDLING, entryPoints: ['src/cli/launch.ts'], outdir: 'dist' }),
+    build({ ...BUNDLING, entryPoints: SEPARATE.map((name) => ({ in: name, out: name })), outdir: 'dist/packages' }),
+    build({
+      ...BUNDLING,
+      entryPoints: { cli: 'src/cli/process.ts' },
+      outdir: 'dist',
+      alias: { '#kernel': './src/records/fast/kernel/scan.wasm.ts' },
+      plugins: [loadLate],
+      // As a module it runs itself. As a script it gives the launcher a function, with no copy of its text to wrap.
+      banner: {
+        js: '(run => this === globalThis ? run : run(module, require))(function (module, require) {"use strict";',
+      },
+      footer: { js: '})' },
+    }),
+  ]);
   // The launcher reads the bundle a byte a character, which is quickest. esbuild escapes all but the text of regexes.
   const escaped = (/** @type {string} */ char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
   writeFileSync('dist/cli.js', readFileSync('dist/cli.js', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
   const folders = new Set(
-    Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+    results
+      .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+      .flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
   );
   const licences = [...folders].sort().map((folder) => {
     const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
     const { name, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     return `${name}\n\n${file ? readFileSync(join(folder, file), 'utf8').trim() : license}\n`;
   });
-  writeFileSync('dist/cli.licenses.txt', `cli.js includes these packages.\n\n${licences.join('\n---\n\n')}`);
+  writeFileSync(
+    'dist/cli.licenses.txt',
+    `cli.js and packages/ include these packages.\n\n${licences.join('\n---\n\n')}`,
+  );
 }

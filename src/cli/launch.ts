@@ -9,7 +9,7 @@ const BUNDLE = join(__dirname, 'cli.js');
 export const CACHE = join(__dirname, `cli-${process.versions.v8}-${process.arch}.cache`);
 
 export function compile(cachedData?: Buffer): { script: Script; cli: Cli } {
-  const script = new Script(`(function(module,require){${readFileSync(BUNDLE, 'latin1')}\n})`, {
+  const script = new Script(readFileSync(BUNDLE, 'latin1'), {
     // Bytecode keeps this name for stack traces, so it must not be a path on the builder's machine.
     filename: 'logcheck/dist/cli.js',
     cachedData,

@@ -7,10 +7,10 @@ import { UserRegex } from '../policy/rules/user-regex';
 import { Glob } from '../sources/discovery/glob';
 import { displayName } from '../sources/discovery/names';
 import { BASELINE_NAME, checkoutPaths, locate, type Places } from './discover';
-import { SettingsDocument } from './document';
 import type { VerifyOptions } from './options';
 import { allowRules, expectations, loadBaseline, requireDistinctIds, requireReasons } from './rules';
 import { type AllowConfig, CAPTURES, type Config, configSchema, type ExpectConfig, type FileConfig } from './schema';
+import { readSettings } from './settings-file';
 import { SourceSettingsResolver } from './source-settings';
 import { parseAllowance, parseDuration, parseFailOn, parseShard, wholeNumber } from './values';
 
@@ -57,13 +57,15 @@ function flagRules(texts: readonly string[]): AllowRule[] {
 export function resolveSettings(options: VerifyOptions, places = locate(options)): Settings {
   const { cwd, root, configPath } = places;
   const document =
-    configPath === undefined ? undefined : new SettingsDocument(configPath, displayName(configPath, cwd, cwd, true));
-  const config: Config = document?.parse(configSchema) ?? {};
+    configPath === undefined
+      ? undefined
+      : readSettings(configPath, displayName(configPath, cwd, cwd, true), configSchema);
+  const config: Config = document?.value ?? {};
   const baselinePath = join(root, BASELINE_NAME);
 
-  const own = document ? allowRules(document, (config.allow ?? []) as AllowConfig[], 'config') : [];
+  const own = document ? allowRules(document as never, (config.allow ?? []) as AllowConfig[], 'config') : [];
   const written = [...own, ...loadBaseline(baselinePath, displayName(baselinePath, cwd, cwd, true))];
-  const expect = document ? expectations(document, (config.expect ?? []) as ExpectConfig[]) : [];
+  const expect = document ? expectations(document as never, (config.expect ?? []) as ExpectConfig[]) : [];
   requireDistinctIds(written);
   requireDistinctIds(expect);
   if (config.requireReason) requireReasons(written);

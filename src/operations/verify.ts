@@ -6,7 +6,7 @@ import type { Listing } from '../sources/discovery/listing';
 import type { Notice } from '../trouble';
 import { Check, type CheckOptions } from './check';
 import { Follower } from './reading/follower';
-import { JournalledScopes } from './scopes/journalled-scopes';
+import { ScopeReplay } from './scopes/scope-replay';
 import { settle } from './settle';
 import { reporting, type StartedWorkspace, Workspace } from './workspace';
 
@@ -39,7 +39,7 @@ async function checkSnapshot(
   const restless = await settle(request, settings.settle);
   if (restless) check.notice(restless);
 
-  const scopes = new JournalledScopes(check, journal);
+  const scopes = new ScopeReplay(check, journal);
   const follower = new Follower(check, request, snapshot, {
     mayBeMissing: (glob) => glob.implied && scopes.readStreams,
     freshTimeline: (final) => scopes.freshTimeline(final),
@@ -68,12 +68,4 @@ function notInSnapshot({ snapshot, settings, request }: StartedWorkspace, files:
       source,
       message: `"logcheck start" did not cover ${source}, so all of it was read.`,
     }));
-}
-
-/** @deprecated Call `settle` with `settings.settle`. */
-export function quietWaiter(_: VerifyOptions): (check: Check, workspace: Workspace) => Promise<void> {
-  return async (check, { request, settings }) => {
-    const notice = await settle(request, settings.settle);
-    if (notice) check.notice(notice);
-  };
 }

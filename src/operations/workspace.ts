@@ -143,9 +143,6 @@ function stateFolderAt(path: string, cwd: string): StateFolder {
   return new StateFolder(path, displayName(path, cwd, cwd));
 }
 
-/** @deprecated `Workspace.started` finds the nearest state. */
-export const withNearestState = (options: Options) => options;
-
 /** A check that cannot begin still has a report. */
 export async function reporting(work: () => Promise<Report>): Promise<Report> {
   try {

@@ -1,1 +1,0 @@
-export { ScopeReplay as JournalledScopes } from './scope-replay';
