@@ -119,7 +119,11 @@ export class Presenter {
       const path = resolve(cwd, file);
       try {
         // A check that could not begin does not know its logs.
-        const mayBeLog = report.sources.length === 0 && /\.log(?:\.|$)/i.test(basename(path)) && existsSync(path);
+        const mayBeLog =
+          report.verdict === 'error' &&
+          report.sources.length === 0 &&
+          /\.log(?:\.|$)/i.test(basename(path)) &&
+          existsSync(path);
         if (mayBeLog || isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, formatReport(report, format, this.view));

@@ -214,7 +214,7 @@ export class Check {
       notices: [
         ...[...this.notices.values()].filter(isNews),
         ...judge.notices(),
-        ...testReportNotices(allStats),
+        ...(errors.length === 0 ? testReportNotices(allStats) : []),
         ...allStats.flatMap((stats) => noticesOf(stats, this.settings.policy.redactor)),
         ...expiryNotices(rules, today),
         ...(whole && !failOnUnusedRules ? unusedRuleNotices(rules) : []),

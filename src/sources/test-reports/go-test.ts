@@ -100,7 +100,9 @@ export class GoTestReport implements ReportParser {
     private readonly open: OpenOutput,
     firstLineNumber: number,
   ) {
-    this.lines = new LineSplitter((line, lineNumber) => this.take(line, lineNumber), firstLineNumber);
+    this.lines = new LineSplitter((line, lineNumber) => {
+      for (const part of line.split('\r')) this.take(part, lineNumber);
+    }, firstLineNumber);
     this.rest = open(undefined);
   }
 

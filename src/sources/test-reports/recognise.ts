@@ -8,10 +8,16 @@ export type ReportFormat = 'xml' | 'go' | 'surefire-output' | 'own';
 /** How much of a source may come before the sign of a report. */
 export const LONGEST_PROLOG = 64 * 1024;
 /** Every event of `go test -json` holds this. */
-export const GO_SIGN = '"Action":"';
+export const GO_SIGN = '"Action":';
 
-const GO_EVENT =
-  /^\ufeff?\{(?:"(?:Time|ImportPath)": ?"[^"\n]*", ?)?"Action": ?"(?:start|run|pause|cont|pass|fail|skip|bench|output|attr|artifacts|build-output|build-fail)"(?:\}|, ?"(?:Package|Test|Output|Elapsed)")/m;
+const GO_KEY = '"(?:Time|Package|ImportPath|Test|Elapsed|Output)": ?';
+const GO_ACTION =
+  '"Action": ?"(?:start|run|pause|cont|pass|fail|skip|bench|output|attr|artifacts|build-output|build-fail)"';
+/** In any order of keys, as a filter such as `jq` may have changed it. */
+const GO_EVENT = new RegExp(
+  String.raw`^\ufeff?\{(?:${GO_KEY}(?:"(?:[^"\\\n]|\\.)*"|[\d.]+), ?)*${GO_ACTION}(?:\}|, ?${GO_KEY})`,
+  'm',
+);
 const PROLOG_PART = /\s*(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>[]*(?:\[.*?\]\s*)?>)/sy;
 const OWN = /^<testsuites name="logcheck" [^>]*>\s*<testsuite name="logcheck" [^>]*>\s*<testcase classname="logcheck"/;
 
@@ -57,5 +63,5 @@ export function surefireClassOf(path: string): string | undefined {
 /** Whether a file with nothing in it to go by was meant to be a report, and not a log in XML that has no record yet. */
 export function isNamedAsReport(path: string): boolean {
   const name = basename(path);
-  return /^TEST-.*\.xml$|\.trx$/.test(name) || (name.endsWith('.xml') && !/log/i.test(name));
+  return /^TEST-.*\.xml$|\.trx$|^go-?test.*\.jsonl?$/.test(name) || (name.endsWith('.xml') && !/log/i.test(name));
 }
