@@ -15,7 +15,7 @@ import type { Flags } from './flags';
 import { type Output, styleOf, type Terminal } from './terminal';
 
 /** The source of any other notice is a log, though none of it may have been read. */
-const NOT_ABOUT_A_LOG = ['report', 'own-report', 'no-match', 'damaged-report'];
+const NOT_ABOUT_A_LOG = ['report', 'not-a-source', 'no-match', 'damaged-report'];
 
 function reportFile(spec: string): [ReportFormat, string] {
   const [, name, file] = /^([^=]*)=(.+)$/s.exec(spec) ?? [];

@@ -38,6 +38,31 @@ test('with no logs yet, the config keeps the default glob', async () => {
   expect(parse(project.read('.logcheck.yml'))).toEqual({ failOn: 'error' });
 });
 
+test.each([
+  [
+    'Maven',
+    { 'pom.xml': '', mvnw: '' },
+    'api/target/failsafe-reports/shop.PayIT-output.txt',
+    /redirectTestOutputToFile.*mvnw test/s,
+  ],
+  ['Gradle', { 'settings.gradle.kts': '' }, 'api/build/test-results/test/TEST-a.xml', /outputPerTestCase/],
+  ['pytest', { 'pyproject.toml': '[tool.pytest.ini_options]' }, 'test-results/pytest.xml', /junit_logging=all/],
+  ['Go', { 'go.mod': '' }, 'go-test.json', /go test -json/],
+  ['.NET', { 'Shop.sln': '' }, 'Shop.Tests/TestResults/ci_2026-01-05_10_00_01.trx', /--logger trx/],
+])('in a %s project it names the setting, and the config finds the reports', async (name, files, report, advice) => {
+  const project = new Project(files);
+  const { stdout } = await project.cli('init');
+  expect(stdout.match(/Found a \S+/g)).toEqual([`Found a ${name}`]);
+  expect(stdout).toMatch(advice);
+  await project.cli('start');
+  project.write(report, line('ERROR', 'lost'));
+  expect(await project.messages('verify')).toEqual(['lost']);
+});
+
+test('a Python project that does not name pytest is not taken for one that uses it', async () => {
+  expect((await new Project({ 'pyproject.toml': '[project]' }).cli('init')).stdout).not.toContain('pytest');
+});
+
 test('a suggested rule can be pasted at the end of its config', async () => {
   const project = new Project({ 'a.log': line('ERROR', 'payment 1 declined') });
   await project.cli('init');

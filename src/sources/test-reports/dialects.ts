@@ -5,7 +5,6 @@ export type Attributes = Readonly<Record<string, string | undefined>>;
 
 /** Where one family of XML reports keeps its tests and their output. The text of all other elements is the runner's. */
 export interface Dialect {
-  readonly name: string;
   readonly roots: readonly string[];
   /** Undefined where many runners write it. */
   readonly runner?: Runner;
@@ -21,8 +20,7 @@ export interface Dialect {
 
 export const DIALECTS: readonly Dialect[] = [
   {
-    name: 'junit',
-    roots: ['testsuites', 'testsuite'],
+    roots: ['testsuites', 'testsuite', 'failsafe-summary'],
     suite: 'testsuite',
     test: 'testcase',
     outputs: new Map([
@@ -33,7 +31,6 @@ export const DIALECTS: readonly Dialect[] = [
     fails: (element) => element === 'failure' || element === 'error',
   },
   {
-    name: 'trx',
     roots: ['TestRun'],
     runner: DOTNET,
     test: 'UnitTestResult',
@@ -48,7 +45,15 @@ export const DIALECTS: readonly Dialect[] = [
     fails: (_, { outcome }) => outcome === 'Failed',
   },
   {
-    name: 'nunit',
+    roots: ['testng-results'],
+    suite: 'class',
+    test: 'test-method',
+    outputs: new Map([['reporter-output', 'log']]),
+    summaryRepeats: true,
+    nameOf: ({ name }, suite) => testName(suite, name),
+    fails: (_, { status }) => status === 'FAIL',
+  },
+  {
     roots: ['test-run'],
     runner: DOTNET,
     suite: 'test-suite',
@@ -58,7 +63,6 @@ export const DIALECTS: readonly Dialect[] = [
     fails: (_, { result }) => result === 'Failed',
   },
   {
-    name: 'xunit',
     roots: ['assemblies'],
     runner: DOTNET,
     test: 'test',

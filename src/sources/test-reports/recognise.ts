@@ -2,8 +2,8 @@ import { basename, dirname } from 'node:path';
 import { encodingOf, isEncoding, type Transcoder, transcoder } from '../decoding/encoding';
 import { DIALECTS, dialectOf } from './dialects';
 
-/** `own` is logcheck's JUnit report. */
-export type ReportFormat = 'xml' | 'go' | 'surefire-output' | 'own';
+/** `own` is logcheck's JUnit report, and `summary` is Surefire's list of a class's failures. Neither is read. */
+export type ReportFormat = 'xml' | 'go' | 'surefire-output' | 'own' | 'summary';
 
 /** How much of a source may come before the sign of a report. */
 export const LONGEST_PROLOG = 64 * 1024;
@@ -42,6 +42,7 @@ function xmlFormatOf(head: string): ReportFormat | 'undecided' | undefined {
 /** By the start of a source. It is `undecided` while that is no more than what a report might begin with. */
 export function formatOf(head: string): ReportFormat | 'undecided' | undefined {
   if (head.trimStart().startsWith('<')) return xmlFormatOf(head);
+  if (/^-{79}\r?\nTest set: /.test(head)) return 'summary';
   if (firstGoEvent(head) >= 0) return 'go';
   return /^\ufeff?\{"Time":"[^\n}]{0,99}$/.test(head) ? 'undecided' : undefined;
 }

@@ -37,7 +37,7 @@ const JUNIT_WRITERS: readonly (readonly [sign: RegExp, runner: Runner])[] = [
       needsSwitch: true,
     },
   ],
-  [/(?:surefire|failsafe)-test-report/, SUREFIRE],
+  [/(?:surefire|failsafe)-test-report|<failsafe-summary/, SUREFIRE],
   [
     / name="jest tests"/,
     {

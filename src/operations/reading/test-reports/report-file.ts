@@ -19,6 +19,8 @@ import { ReportFeed } from './report-feed';
 /** What `go` prints before the first event may be longer than a file's head. */
 const GO_PREAMBLE = /^(?:go: |# \S+\r?\n)/;
 
+const UNREAD: Partial<Record<ReportFormat, string>> = { own: "logcheck's own report", summary: "Surefire's summary" };
+
 async function longerHead(file: Found): Promise<Buffer> {
   let content: Content | undefined;
   try {
@@ -52,9 +54,9 @@ export class ReportFile {
     return format && new ReportFile(file, format);
   }
 
-  /** logcheck's own report does not stand in for the reports that a glob was meant to find. */
+  /** One that is not read does not stand in for the reports that a glob was meant to find. */
   get countsAsMatch(): boolean {
-    return this.format !== 'own' || this.file.globs.some(({ literal }) => literal !== undefined);
+    return !UNREAD[this.format] || this.file.globs.some(({ literal }) => literal !== undefined);
   }
 
   /** `scopes` are those around all of it. */
@@ -66,9 +68,9 @@ export class ReportFile {
     since: Position,
   ): Promise<void> {
     const { file, format } = this;
-    if (format === 'own') {
-      const message = `${name} is logcheck's own report, and was not read. Name the test runner's reports.`;
-      if (this.countsAsMatch) check.notice({ code: 'own-report', source: name, message });
+    if (UNREAD[format]) {
+      const message = `${name} is ${UNREAD[format]}, and was not read. Name the reports that hold the tests' output.`;
+      if (this.countsAsMatch) check.notice({ code: 'not-a-source', source: name, message });
       return;
     }
     const stats = check.stats(name, false);
