@@ -167,7 +167,7 @@ export class TextPrinter {
       `If ${rules.length === 1 ? 'this is' : 'these are'} expected, add to ${config}:`,
       ...allowYaml(rules.slice(0, SHOWN_SUGGESTIONS)),
     ];
-    const command = read === 'new' ? '"logcheck baseline"' : '"logcheck baseline" on the same files';
+    const command = `"logcheck baseline" with the same ${read === 'new' ? 'flags' : 'files and flags'}`;
     if (rules.length > SHOWN_SUGGESTIONS)
       rows.push('', `To accept all ${number(rules.length)} kinds for now, run ${command}.`);
     return `${rows.join('\n')}\n`;

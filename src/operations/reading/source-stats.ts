@@ -34,7 +34,7 @@ export function noticesOf(
 ): Notice[] {
   const notices: Notice[] = [];
   if (expectsLevels && !testReport && counts.lines > 0 && counts.formats === 0) {
-    const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in .logcheck.yml, or "failOn: any" if it holds only errors.`;
+    const message = `No line of ${source} showed a level, so only crashes could be found in it. Give it a "pattern" in the config, or "failOn: any" if it holds only errors.`;
     notices.push({ code: 'no-levels', source, message });
   }
   if (counts.unknownLevel !== undefined) {
