@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 
 /** Every start pays for the size of the bundle, so packages that few commands use lie beside it. */
-const SEPARATE = ['chokidar', 'cross-spawn', 'fast-glob', 'sax', 'yaml'];
+const SEPARATE = ['chokidar', 'cross-spawn', 'sax', 'yaml'];
 
 /**
  * Modules that are imported at every start and seldom used. Commander imports child_process for a feature that is not

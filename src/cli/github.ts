@@ -1,19 +1,28 @@
 import { appendFileSync } from 'node:fs';
-import { posix, resolve } from 'node:path';
-import fastGlob from 'fast-glob';
+import { join, posix, resolve } from 'node:path';
 import type { Finding } from '../policy/finding';
 import { annotations, type SourceLine } from '../report/annotations';
 import { type Frame, framesIn, siteOf } from '../report/frames';
 import { markdownReport, markdownVerdict } from '../report/markdown';
 import type { Report } from '../report/report';
 import type { View } from '../report/view';
+import { entriesOf } from '../sources/discovery/folders';
 import { statIfThere } from '../sources/discovery/glob';
 import { displayName } from '../sources/discovery/names';
 import { reasonOf } from '../trouble';
 import type { Output, Terminal } from './terminal';
 
 const SUMMARY_LIMIT = 1024 * 1024;
-const NOT_SOURCE = ['node_modules', 'vendor', 'site-packages'].map((folder) => `**/${folder}/**`);
+const NOT_SOURCE = /^(?:\..*|node_modules|vendor|site-packages)$/;
+
+/** The project's own files that have one of these names, as paths below `workspace`. Links are not followed. */
+function filesNamed(names: ReadonlySet<string>, workspace: string, below = ''): string[] {
+  return entriesOf(join(workspace, below)).flatMap((entry) => {
+    const path = below + entry.name;
+    if (entry.isDirectory()) return NOT_SOURCE.test(entry.name) ? [] : filesNamed(names, workspace, `${path}/`);
+    return entry.isFile() && names.has(entry.name) ? path : [];
+  });
+}
 
 /** The file whose path ends as the frame's does. The code may have run from another folder, as in a container. */
 function fileOf({ path }: Frame, files: readonly string[]): string | undefined {
@@ -36,16 +45,7 @@ function placesOf(
 ): (SourceLine | undefined)[] {
   const frames = findings.map((finding) => [siteOf(finding) ?? [], framesIn(finding.text)].flat());
   const names = new Set(frames.flat().map(({ path }) => posix.basename(path)));
-  const patterns = [...names].filter(Boolean).map((name) => `**/${fastGlob.posix.escapePath(name)}`);
-  const files =
-    patterns.length > 0
-      ? fastGlob.sync(patterns, {
-          cwd: workspace,
-          ignore: NOT_SOURCE,
-          suppressErrors: true,
-          followSymbolicLinks: false,
-        })
-      : [];
+  const files = names.size > 0 ? filesNamed(names, workspace) : [];
   return findings.map(({ source, line }, position) => {
     for (const frame of frames[position] ?? []) {
       const file = fileOf(frame, files);
