@@ -2,8 +2,8 @@ import type { Report } from '../report/report';
 import type { Notice } from '../trouble';
 import type { Terminal } from './terminal';
 
-/** Quoted text and indented lines come from users and logs, so they are matched first and left alone. */
-const FLAG = /"[^"\n]*"|^[ \t].*|(\b[Pp]ass )?(?<![\w-])--(no-)?([a-z][a-z-]*)(?: (\d+m?s)\b)?/gm;
+/** Quoted text and indented lines come from users and logs, so they are matched first and left alone. A flag with a `key=value` is a test runner's. */
+const FLAG = /"[^"\n]*"|^[ \t].*|(\b[Pp]ass )?(?<![\w-])--(no-)?([a-z][a-z-]*)(?![\w-]| \S+=)(?: (\d+m?s)\b)?/gm;
 
 /** The Action lists its inputs in `LOGCHECK_ACTION_INPUTS`, with `=true` after each switch. Advice then names those, and no flags. */
 export function advised(notices: readonly Notice[], env: Terminal['env']): Notice[] {
@@ -18,7 +18,10 @@ export function advised(notices: readonly Notice[], env: Terminal['env']): Notic
   return notices.map(({ code, source, message }) => ({
     code,
     source,
-    message: message.replace(FLAG, asInput).replace(/(^|\. )the input "/g, '$1The input "'),
+    message: message
+      .replace(/Run (?="logcheck start" before)/, 'Use "command: start" in a step, or run ')
+      .replace(FLAG, asInput)
+      .replace(/(^|\. )the input "/g, '$1The input "'),
   }));
 }
 

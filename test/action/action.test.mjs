@@ -95,7 +95,7 @@ test('an input is never a shell command or a flag', async () => {
 test.each([
   [{ command: 'check' }, 'Write start, verify or scan'],
   [{ 'working-directory': 'nowhere' }, 'is not a folder'],
-  [{ command: 'verify' }, 'logcheck start'],
+  [{ command: 'verify' }, 'command: start.*logcheck start'],
   [{ 'fail-on': 'loud' }, 'The input "fail-on"'],
   [{ strict: 'yes' }, 'Write true or false'],
 ])('%j fails the step with an annotation', async (inputs, mend) => {

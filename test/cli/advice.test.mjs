@@ -14,7 +14,9 @@ test.each([
   expect([inAction(message), inAction(expected)]).toEqual([expected, expected]);
 });
 
-test.each(['No log matches "--strict".', 'Lines:\n  tsc --strict crashed', 'Run pytest with --junitxml.'])(
-  'in the Action, %j names no flag of logcheck and stays',
-  (message) => expect(inAction(message)).toBe(message),
-);
+test.each([
+  'No log matches "--strict".',
+  'Lines:\n  tsc --strict crashed',
+  'Run pytest with --junitxml.',
+  'Pass --config capture.stdout=true.',
+])('in the Action, %j names no flag of logcheck and stays', (message) => expect(inAction(message)).toBe(message));
