@@ -47,6 +47,42 @@ test.each([
   expect(await merged()).toMatchObject({ total, allowed: 2 });
 });
 
+test('a rule that is over its limit in a shard, and further in all, is one kind', async () => {
+  const { merged } = await sharded('allow: { contains: flaky, max: 2 }', [
+    error('flaky').repeat(3),
+    error('flaky').repeat(2),
+  ]);
+  expect((await merged()).groups).toMatchObject([{ template: 'flaky', count: 3 }]);
+});
+
+test("the exit code of a shard's command is named, and is not claimed as the merge's", async () => {
+  const project = new Project();
+  await project.cli(['run', '--report', 'json=1.json', '--', process.execPath, '-e', 'process.exit(3)']);
+  const { code, stdout } = await project.cli('merge 1.json');
+  expect(code).toBe(0);
+  expect(stdout).toContain('! In the shard of 1.json, the command exited with 3. "merge" judges only the logs.');
+});
+
+test.each([
+  [['timeout'], [2]],
+  [
+    ['timeout', 'no such table'],
+    [1, 1, 1],
+  ],
+])('a kind of the first release joins a new one only if no other could be meant: %j', async (causes, counts) => {
+  const failed = (cause) => `level=error msg="request failed" err="${cause}"\n`;
+  const { project, merged } = await sharded('', [failed('timeout'), causes.map(failed).join('')]);
+  const [{ fingerprint, formerFingerprint }] = JSON.parse(project.read('shards/1.json')).groups;
+  const old = project
+    .read('shards/1.json')
+    .replaceAll(fingerprint, formerFingerprint)
+    .replace(/"(?:fingerprintVersion|formerFingerprint|cause)"/g, '"unknown"');
+  project.write('shards/1.json', old);
+  const { groups, findings } = await merged();
+  expect(groups.map(({ count }) => count)).toEqual(counts);
+  expect(new Set(findings.map((finding) => finding.fingerprint)).size).toBe(counts.length);
+});
+
 const WHOLE = 'failOnUnusedRules: true\nallow: known\nexpect: { contains: audit, max: 1 }';
 
 test('--shard leaves expectations and unused rules to the merge', async () => {

@@ -1,3 +1,4 @@
+import { linkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { line, noise, TRACE } from '../support/lines.mjs';
 import { Project } from '../support/project.mjs';
@@ -180,4 +181,71 @@ test('a trace inside a JSON record is shown on lines of its own', async () => {
   const stack = 'TypeError: no C:\\new\n    at pay (/app/pay.js:3:9)\n    at main (/app/main.js:1:1)';
   const project = new Project({ 'app.log': JSON.stringify({ level: 50, msg: 'lost', err: { stack } }) });
   expect((await project.cli('scan')).stdout).toContain('no C:\\\\new\n  │     at pay (/app/pay.js:3:9)\n');
+});
+
+test("JUnit has a time everywhere, and no attribute that xUnit's schema refuses", async () => {
+  const { stdout } = await scan('--format junit logs/api.log none.log');
+  const attributes = [...stdout.matchAll(/<(test\w+) ([^>]*)/g)].map(
+    ([, name, rest]) => `${name} ${rest.replace(/="[^"]*"/g, '')}`,
+  );
+  expect([...new Set(attributes)]).toEqual([
+    'testsuites name tests failures errors time',
+    'testsuite name tests failures errors time skipped',
+    'testcase classname name time',
+  ]);
+});
+
+test.each(['text', 'markdown', 'html'])('%s names the config that is in use', async (format) => {
+  const project = new Project({ 'ci/logs.yml': '', 'a.log': LOG });
+  const { stdout } = await project.cli(`scan a.log --config ci/logs.yml --report ${format}=r`);
+  for (const text of [stdout, project.read('r')]) expect(text).toContain('add to ci/logs.yml');
+});
+
+test.each(['text', 'markdown', 'html', 'junit'])('%s shows a cause that lies deep in a trace', async (format) => {
+  const log = `${payment(1)}Caused by: java.net.SocketException: reset\n\tat a.B.c(B.java:1)\n`;
+  expect((await scan(`--format ${format}`, log)).stdout).toMatch(/Cause: .*SocketException: reset/);
+});
+
+const BEFORE =
+  ['one', 'two', 'three', 'password=hunter22 ##[error]'].map((text) => line('INFO', text)).join('') + payment(1);
+
+test.each(['text', 'markdown', 'html', 'json'])(
+  '--context shows the lines before an example in %s, masked and inert',
+  async (format) => {
+    const { stdout } = await scan(`--format ${format} --context 2`, BEFORE);
+    expect(stdout).toMatch(/- three.*password=\[redacted]/s);
+    expect(stdout).not.toMatch(/- two|hunter22|##\[/);
+  },
+);
+
+test('HTML has three lines of context by default, and the text beside it none', async () => {
+  const project = new Project({ 'a.log': BEFORE });
+  expect((await project.cli('scan --report html=r.html')).stdout).not.toContain('three');
+  expect(project.read('r.html').match(/- (?:one|two|three)/g)).toEqual(['- two', '- three']);
+});
+
+test.each([
+  ['no-levels', 'hello\n', 'showed a level'],
+  ['suspect-lines', `${noise(1)}worker crashed\n`, 'worker crashed'],
+  ['binary', '\x7fELF\0\0\0\0', 'binary file'],
+])('--quiet does not hide the notice %s', async (_, log, words) => {
+  const project = new Project({ 'a.log': log, 'b.log': noise(1) });
+  const { code, stdout } = await project.cli('scan --quiet');
+  expect([code, stdout]).toEqual([0, expect.stringContaining(words)]);
+  expect(stdout).not.toContain('No problems');
+  expect((await project.cli('scan --format gitlab')).stderr).toContain(words);
+});
+
+test('--quiet hides notices about rules', async () => {
+  const project = new Project({ 'a.log': noise(1), '.logcheck.yml': 'allow: unused' });
+  expect(await project.cli('scan --quiet')).toEqual({ code: 0, stdout: '', stderr: '' });
+});
+
+test('a report is not written over a log that has another name too, or that could not be read', async () => {
+  const project = new Project({ 'a.log': LOG, 'b.log': 'PK\x03\x04' });
+  linkSync(project.path('a.log'), project.path('other'));
+  for (const file of ['other', 'b.log'])
+    expect((await project.cli(`scan --report json=${file}`)).stderr).toContain('it is one of the logs');
+  expect((await project.cli('verify --report json=a.log')).stderr).toContain('it is one of the logs');
+  expect([project.read('a.log'), project.read('b.log')]).toEqual([LOG, 'PK\x03\x04']);
 });

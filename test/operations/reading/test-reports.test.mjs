@@ -1,0 +1,150 @@
+import { expect, test } from 'vitest';
+import { blamed, codes, fixture, goEvents, junit, scanned } from '../../sources/test-reports/reports.mjs';
+import { line, TRACE } from '../../support/lines.mjs';
+import { Project } from '../../support/project.mjs';
+
+const banner = (name) => `${'-'.repeat(33)} Captured ${name} ${'-'.repeat(33)}\n`;
+const pytest = (tests) => junit(tests, 'name="pytest"');
+const script = (code) => ['--', process.execPath, '-e', code];
+
+test('a report is old until it is written again, and is then read whole with no notice', async () => {
+  const known = line('ERROR', 'known');
+  const project = new Project({ 'r.xml': junit({ a: known }) });
+  await project.cli('start r.xml');
+  const before = await project.report('verify');
+  expect([before.verdict, codes(before)]).toEqual(['pass', ['no-new-reports']]);
+  project.write('r.xml', junit({ a: known, b: line('ERROR', 'fresh') }));
+  const after = await project.report('verify');
+  expect([blamed(after), codes(after)]).toEqual([['Pay > a: known', 'Pay > b: fresh'], []]);
+});
+
+test('a report that was half written at the start is read from its beginning', async () => {
+  const xml = junit({ a: line('ERROR', 'one'), b: line('ERROR', 'two') });
+  const project = new Project({ 'r.xml': xml.slice(0, -100) });
+  await project.cli('start r.xml');
+  project.append('r.xml', xml.slice(-100));
+  expect(await project.messages('verify')).toEqual(['one', 'two']);
+});
+
+test('what a mark allows holds in the reports that are written during it', async () => {
+  const project = new Project();
+  await project.cli('start r.xml');
+  await project.cli('mark suite --allow known');
+  project.write('r.xml', junit({ a: line('ERROR', 'known') + line('ERROR', 'fresh') }));
+  expect(blamed(await project.report('verify'))).toEqual(['Pay > a: fresh']);
+});
+
+test.each([
+  ['Surefire', fixture('surefire-2.xml'), 'redirectTestOutputToFile'],
+  ['pytest', pytest({ a: '<skipped/>' }), 'junit_logging=all'],
+  ['pytest that keeps only stdout', pytest({ a: `${banner('Out')}hello\n` }), 'junit_logging=all'],
+  ['a runner that keeps only that of failed tests', junit({ a: '<failure/><system-out>hi</system-out>' }), 'capture'],
+  ['jest-junit', '<testsuites name="jest tests"></testsuites>', 'includeConsoleOutput'],
+  [
+    'the console launcher',
+    junit({ a: 'unique-id: [engine:x]\ndisplay-name: a' }, 'name="JUnit Jupiter"'),
+    'capture.stdout',
+  ],
+  ['.NET', '<TestRun><Results><UnitTestResult testName="a"/></Results></TestRun>', 'ITestOutputHelper'],
+  ['Go', goEvents([['TestA', undefined, 'pass']]), 't.Log'],
+])('a report of %s with no output names the switch, under --quiet too', async (_, content, words) => {
+  const project = new Project({ 'r.xml': content });
+  expect(codes(await project.report('scan r.xml'))).toEqual(['no-output']);
+  expect(await project.cli('scan r.xml --quiet')).toMatchObject({ code: 0, stdout: expect.stringContaining(words) });
+});
+
+test('silent tests are no news where the runner is seen to capture', async () => {
+  expect(codes(await scanned(pytest({ a: banner('Log') })))).toEqual([]);
+  const project = new Project({ 'a.xml': fixture('surefire-2.xml'), 'shop.PayTest-output.txt': line('INFO', 'up') });
+  expect(codes(await project.report('scan *'))).toEqual([]);
+});
+
+test("one runner's output does not hide that another keeps none", async () => {
+  const project = new Project({ 'a.xml': fixture('surefire-2.xml'), 'b.xml': fixture('vitest.xml') });
+  expect((await project.report('scan *.xml')).notices).toMatchObject([{ code: 'missing-output', source: 'a.xml' }]);
+});
+
+test('output with no levels is pointed out once for all reports', async () => {
+  const project = new Project({ 'a.xml': junit({ a: 'hello' }), 'b.xml': junit({ b: 'hello' }) });
+  expect(codes(await project.report('scan *.xml'))).toEqual(['no-levels']);
+});
+
+test("a record in Surefire's XML and in its output file counts once, with its test", async () => {
+  const project = new Project({
+    'TEST-shop.PayTest.xml': fixture('surefire-rerun.xml'),
+    'shop.PayTest-output.txt': fixture('shop.PayTest-output.txt'),
+  });
+  expect((await project.report('scan *')).findings.map(({ scope }) => scope)).toEqual(['shop.PayTest > refunds']);
+});
+
+test('a record that pytest took from the logger and from stderr counts once', async () => {
+  const logged = 'ERROR    app:app.py:6 lost\n'.repeat(2);
+  const output = `<system-out>${banner('Log')}${logged}</system-out><system-err>${banner('Err')}ERROR:app:lost\nERROR:app:other\n</system-err>`;
+  expect(blamed(await scanned(pytest({ a: output })))).toEqual(['Pay > a: lost', 'Pay > a: lost', 'Pay > a: other']);
+});
+
+test('the same record in two tests counts twice', async () => {
+  expect((await scanned(junit({ a: 'ERROR lost', b: 'ERROR lost' }))).total).toBe(2);
+});
+
+test('under run, a record on the console and in a report counts once, with its test', async () => {
+  const [both, only] = [line('ERROR', 'lost'), line('ERROR', 'lost')];
+  const code = `fs.writeFileSync('r.xml', ${JSON.stringify(junit({ a: both }))}); console.log(${JSON.stringify(only + both)})`;
+  const project = new Project();
+  await project.cli(['run', '--files', 'r.xml', '--report', 'json=out.json', ...script(code)]);
+  const { findings } = JSON.parse(project.read('out.json'));
+  expect(findings.map(({ source, scope, line }) => `${source}:${line} ${scope}`).sort()).toEqual([
+    '<stdout>:1 undefined',
+    'r.xml:3 Pay > a',
+  ]);
+});
+
+test('under run, what a marker expects fails neither in the report nor on the console', async () => {
+  const output = line('INFO', 'logcheck: expect error:declined') + line('ERROR', 'declined');
+  const code = `fs.writeFileSync('r.xml', ${JSON.stringify(junit({ a: output }))}); console.log(${JSON.stringify(output)})`;
+  expect((await new Project().cli(['run', '--files', 'r.xml', '--markers', ...script(code)])).code).toBe(0);
+});
+
+test("under run, a command's output may be the report", async () => {
+  const project = new Project({ events: fixture('go-test.jsonl') });
+  const { code, stderr } = await project.cli(['run', ...script('process.stdout.write(fs.readFileSync("events"))')]);
+  expect(code).toBe(1);
+  expect(stderr).toContain('<stdout>:9  error  in "shop > TestRefunds/cash"');
+});
+
+test("the settings of a stream hold for that stream in a report, and a file's for the rest", async () => {
+  const config = `files: [{ path: r.xml, pattern: '^(?<level>\\w+)! (?<message>.*)' }]\nstreams: { stderr: { failOn: any } }`;
+  const xml = junit({
+    a: '<system-out>hello\nerror! lost</system-out><system-err>\n</system-err>',
+    b: '<system-err>hi</system-err>',
+  });
+  expect(blamed(await scanned(xml, '', { '.logcheck.yml': config }))).toEqual(['Pay > a: lost', 'Pay > b: hi']);
+});
+
+test("logcheck's own JUnit report is never a source, and stands in for none", async () => {
+  const project = new Project({ 'out/r.xml': junit({ a: line('ERROR', 'lost') }) });
+  for (const flags of ['', ' --by-test', '']) {
+    const { total, sources, errors } = await project.report(`scan out/*.xml --report junit=out/logs.xml${flags}`);
+    expect([total, sources.length, errors]).toEqual([1, 1, []]);
+  }
+  expect(codes(await project.report('scan out/logs.xml'))).toEqual(['not-a-source']);
+  project.remove('out/r.xml');
+  expect(codes(await project.report('scan out/*.xml'))).toEqual(['no-match']);
+});
+
+test("a glob over Surefire's whole folder finds no failure's trace in its other files", async () => {
+  const rule = `${'-'.repeat(79)}\n`;
+  const project = new Project({
+    'shop.PayTest.txt': `${rule}Test set: shop.PayTest\n${rule}${TRACE}`,
+    'failsafe-summary.xml': `<failsafe-summary result="255"><failureMessage>\n${TRACE}</failureMessage></failsafe-summary>`,
+    'testng-results.xml': `<testng-results><class name="Pay"><test-method name="a" status="PASS">
+      <exception><full-stacktrace>\n${TRACE}</full-stacktrace></exception>
+      <reporter-output><line>INFO up</line><line>ERROR lost</line></reporter-output></test-method></class></testng-results>`,
+  });
+  expect(blamed(await project.report('scan *'))).toEqual(['Pay > a: lost']);
+});
+
+test('explain shows the records of a report at their lines', async () => {
+  const { stdout } = await new Project({ 'r.xml': junit({ a: 'INFO up', b: 'ERROR lost' }) }).cli('explain r.xml');
+  expect(stdout).toMatch(/3 .*info.*up.*4 .*error.*lost/s);
+});
