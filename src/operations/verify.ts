@@ -1,3 +1,5 @@
+import { basename, dirname, join, sep } from 'node:path';
+import { STATE_NAME } from '../config/discover';
 import type { ReportOptions, VerifyOptions } from '../config/options';
 import { checkOptions } from '../config/values';
 import type { Report } from '../report/report';
@@ -52,7 +54,8 @@ async function checkSnapshot(
   const files = follower.listing?.files;
   if (scopes.readStreams && files?.length === 0 && request.globs.wanted.some(({ implied }) => implied))
     check.notice({ code: 'no-logs', message: 'No log file was found, so only the output of the tests was checked.' });
-  for (const notice of notInSnapshot(workspace, files ?? [])) check.notice(notice);
+  for (const notice of [...notInSnapshot(workspace, files ?? []), ...elsewhere(workspace, files ?? [])])
+    check.notice(notice);
   return check;
 }
 
@@ -68,4 +71,14 @@ function notInSnapshot({ snapshot, settings, request }: StartedWorkspace, files:
       source,
       message: `"logcheck start" did not cover ${source}, so all of it was read.`,
     }));
+}
+
+/** Someone who forgot `start` in a package must not take a pass on other folders' logs for their own. */
+function elsewhere({ settings, state }: StartedWorkspace, files: Listing['files']): Notice[] {
+  const isInside = (path: string, folder: string) => path.startsWith(join(folder, sep));
+  const here = [settings.root, settings.cwd];
+  const isParents = basename(state.path) === STATE_NAME && here.every((own) => isInside(own, dirname(state.path)));
+  if (!isParents || files.length === 0 || files.some(({ path }) => here.some((own) => isInside(path, own)))) return [];
+  const message = `The snapshot in ${state.name} was used, and it covers no log in this folder. To check this folder's logs, run "logcheck start" here before the tests.`;
+  return [{ code: 'parent-snapshot', message }];
 }

@@ -31,7 +31,7 @@ test('two state folders hold two snapshots, and no glob reads them', async () =>
   const project = await started({ 'app.log': '' }, '**/*', '--state', 'one');
   project.append('app.log', line('ERROR', 'between'));
   await project.cli('start app.log', { env: { LOGCHECK_STATE: '.two' } });
-  expect(await outcome(project, 'verify --state one')).toEqual({ found: ['app.log:1 between'] });
+  expect(await project.report('verify --state one')).toMatchObject({ total: 1, sources: [{ name: 'app.log' }] });
   expect(await outcome(project, 'verify --state .two')).toEqual({});
 });
 

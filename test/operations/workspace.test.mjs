@@ -83,6 +83,16 @@ test("a package's own snapshot wins, until it is verified and the repository tak
   expect(await project.messages('verify', { cwd: 'api' })).toEqual(['today']);
 });
 
+test("verify says when the repository's snapshot covers no log of the package", async () => {
+  const project = new Project({ '.git/HEAD': '', 'web/app.log': '', 'api/app.log': '', 'ci/logs.yml': '' });
+  await project.cli('start web/*.log');
+  project.append('api/app.log', line('ERROR', 'unread'));
+  const noticesOf = async (args, cwd) => (await project.report(args, { cwd })).notices.map(({ code }) => code);
+  expect(await noticesOf('verify', 'api')).toEqual(['parent-snapshot']);
+  expect(await noticesOf('verify', 'web')).toEqual([]);
+  expect(await noticesOf('verify --config ci/logs.yml', '.')).toEqual([]);
+});
+
 test('a snapshot outside the repository is not found', async () => {
   const project = new Project({ 'app.log': '', 'repo/.git/HEAD': '' });
   await project.cli('start');
