@@ -1,133 +1,199 @@
-import { existsSync } from 'node:fs';
-import {
-  type Document,
-  isMap,
-  isNode,
-  isScalar,
-  isSeq,
-  type Node,
-  parseDocument,
-  Scalar,
-  type ScalarTag,
-  visit,
-  YAMLMap,
-  YAMLSeq,
-} from 'yaml';
-import type { Conditions } from '../policy/rules/rule';
-import { yamlString } from '../report/rule-yaml';
+import { existsSync, mkdirSync, rmSync, statSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type WrittenRule, writtenForm } from '../policy/baseline/revision';
+import type { AllowRule } from '../policy/rules/rule';
+import { ruleYaml } from '../report/rule-yaml';
 import { writeAtomically } from '../state/atomic-write';
-import { reasonOf, Trouble } from '../trouble';
-import { MAX_DOCUMENT_BYTES, SettingsDocument } from './document';
-import { BLANK } from './yaml-value';
+import { codeOf, reasonOf, Trouble } from '../trouble';
+import { type Layout, layoutOf } from './baseline-text';
+import { SettingsDocument } from './document';
+import { loadBaseline } from './rules';
+import { MAX_DOCUMENT_BYTES, readSettingsText } from './settings-text';
 
 const EMPTY = `# Findings that were there when logcheck was adopted, as ordinary allow rules.
 # "logcheck baseline" adds new ones and keeps your edits; "--prune" drops those that no longer occur.
-# With "exact: true", <*> stands only for numbers, ids and the like. Remove that line to let it stand for any word.
+# With "exact: true", <*> stands only for numbers, ids and the like, and <name> for one word.
 
 allow: []
 `;
-const SORT_KEYS = ['template', 'contains', 'regex', 'logger', 'exception', 'level'];
+/** An update takes a few seconds at most, so a lock that is older was left by a process that died. */
+const STALE_LOCK_MS = 30_000;
+const QUOTED = /"(?:[^"\\\n]|\\.)*"|'[^'\n]*'/g;
 
-function sortKey(node: unknown): string {
-  if (isMap(node)) return SORT_KEYS.flatMap((key) => node.get(key) ?? []).join('\0');
-  return isScalar(node) ? String(node.value) : '';
+interface Entry {
+  lead: string;
+  text: string;
+  rule: WrittenRule;
 }
 
-function nodeOf(rule: Conditions & { reason?: string | undefined }): YAMLMap {
-  const map = new YAMLMap();
-  const quoted = (text: string) => Object.assign(new Scalar(text), { type: Scalar.QUOTE_DOUBLE });
-  for (const [key, value] of Object.entries(rule)) {
-    if (value === undefined) continue;
-    map.set(key, key === 'level' || key === 'exact' ? String(value) : quoted(String(value)));
-  }
-  return map;
+function sortKey({ template, contains, regex, logger, exception, level, cause }: WrittenRule): string {
+  return [template, contains, regex, logger, exception, level, cause].filter(Boolean).join('\0');
 }
 
-/** Log text in double quotes is escaped as in reports, so that a diff of the file is as safe to print as they are. */
-function escaping(tag: ScalarTag): ScalarTag {
-  const stringify: ScalarTag['stringify'] = (item, ...rest) =>
-    item.type === Scalar.QUOTE_DOUBLE ? yamlString(String(item.value)) : (tag.stringify?.(item, ...rest) as string);
-  return { ...tag, stringify };
+/** The same for two rules that say the same, in whatever order. */
+function signatureOf(rule: WrittenRule): string {
+  return JSON.stringify(rule, Object.keys(rule).sort());
 }
 
-function holdsAnchor(node: unknown): boolean {
-  let found = false;
-  if (isNode(node))
-    visit(node, {
-      Value(_, { anchor }) {
-        found ||= anchor !== undefined;
-      },
-    });
-  return found;
+/** A name for each rule that holds when others are added or removed. */
+function identities(rules: readonly WrittenRule[]): string[] {
+  const seen = new Map<string, number>();
+  return rules.map(signatureOf).map((signature) => {
+    seen.set(signature, (seen.get(signature) ?? 0) + 1);
+    return `${seen.get(signature)}${signature}`;
+  });
+}
+
+function entryOf(rule: WrittenRule, lead = ''): Entry {
+  return { lead, text: `${ruleYaml(rule).join('\n')}\n`, rule };
+}
+
+/** The comments in and above an entry, to stand above whatever replaces it. */
+function commentsOf({ lead, text }: Entry): string {
+  const inner = text.replace(QUOTED, '').match(/(?<= )#.*/g) ?? [];
+  return lead + inner.map((comment) => `  ${comment}\n`).join('');
+}
+
+/** Others may refer to it. */
+function holdsAnchor({ text }: Entry): boolean {
+  return /[\s[{,]&[^\s&]/.test(text.replace(QUOTED, ''));
 }
 
 /** The baseline, edited in place so that people's rules, order and comments stay. */
 export class BaselineFile {
-  private readonly yaml: Document;
-  private readonly list: YAMLSeq;
+  private readonly layout: Omit<Layout, 'items'>;
   private readonly lineEnd: string;
+  private entries: Entry[];
+  private changed = false;
 
-  constructor(
+  private constructor(
     private readonly path: string,
     private readonly name: string,
   ) {
-    const existing = existsSync(path) ? new SettingsDocument(path, name) : undefined;
-    this.yaml = existing?.yaml ?? parseDocument(EMPTY, { schema: 'failsafe' });
-    this.lineEnd = existing?.lineEnd ?? '\n';
-    const { schema } = this.yaml;
-    schema.tags = schema.tags.map((tag) => (tag.collection ? tag : escaping(tag)));
-    if (!isMap(this.yaml.contents)) this.yaml.contents = new YAMLMap();
-    const allow = this.yaml.get('allow', true);
-    const isRule = isMap(allow) || (isScalar(allow) && !BLANK.test(String(allow.value ?? '')));
-    this.list = isSeq(allow) ? allow : Object.assign(new YAMLSeq(), { items: isRule ? [allow] : [] });
-    if (isScalar(allow) && !isRule) this.list.commentBefore = allow.commentBefore ?? allow.comment ?? null;
-    this.yaml.set('allow', this.list);
-    // YAML gives the comment above the first rule to the list, where it would stay when another rule came first.
-    const [first] = this.list.items;
-    if (isNode(first) && this.list.commentBefore)
-      [first.commentBefore, this.list.commentBefore] = [this.list.commentBefore, null];
+    const text = existsSync(path) ? readSettingsText(path, name) : EMPTY;
+    const rules = loadBaseline(path, name);
+    const layout =
+      layoutOf(text.replace(/\r\n?/g, '\n')) ?? layoutOf(new SettingsDocument(path, name).asBlockList('allow'));
+    if (layout?.items.length !== rules.length)
+      throw new Trouble(
+        'baseline',
+        `${name} cannot be edited in place. Write "allow:" as a plain list, and run this again.`,
+      );
+    this.layout = layout;
+    this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
+    this.entries = layout.items.map(({ lead, text }, position) => ({
+      lead,
+      text,
+      rule: writtenForm(rules[position] as AllowRule),
+    }));
+  }
+
+  /** Reads, edits and saves the file while no other `baseline` does, so that parallel ones lose no rule. */
+  static async update<Result>(path: string, name: string, edit: (file: BaselineFile) => Result): Promise<Result> {
+    const lock = `${path}.lock`;
+    while (!BaselineFile.writing(name, () => takeLock(lock))) await sleep(20 + 30 * Math.random());
+    try {
+      const file = new BaselineFile(path, name);
+      const result = edit(file);
+      if (file.changed || file.size === 0) file.save();
+      return result;
+    } finally {
+      rmSync(lock, { recursive: true, force: true });
+    }
+  }
+
+  private static writing<Result>(name: string, work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      throw new Trouble('baseline', `${name} cannot be written: ${reasonOf(error)}. Mend that, and run this again.`);
+    }
   }
 
   get size(): number {
-    return this.list.items.length;
+    return this.entries.length;
   }
 
-  /** Gives the number removed. A rule with an anchor stays, as others may refer to it. */
-  remove(positions: ReadonlySet<number>): number {
-    const before = this.size;
-    this.list.items = this.list.items.filter((item, position) => !positions.has(position) || holdsAnchor(item));
-    return before - this.size;
+  /** `loaded` are the rules that the file had when the check began. Gives the replacements that were made. */
+  replace(loaded: readonly AllowRule[], replacement: (rule: AllowRule) => WrittenRule[] | undefined): WrittenRule[][] {
+    const wanted = loaded.map(replacement);
+    if (wanted.every((rules) => rules === undefined)) return [];
+    const byIdentity = new Map(
+      identities(loaded.map(writtenForm)).map((identity, position) => [identity, wanted[position]]),
+    );
+    const own = identities(this.entries.map(({ rule }) => rule));
+    const made: WrittenRule[][] = [];
+    const written = new Set<string>();
+    this.entries = this.entries.flatMap((entry, position) => {
+      const rules = byIdentity.get(own[position] as string);
+      if (!rules || holdsAnchor(entry)) return entry;
+      made.push(rules);
+      // Rules that were apart, as for each host name, may now be one.
+      const fresh = rules.filter((rule) => written.size < written.add(signatureOf(rule)).size);
+      return fresh.map((rule, nth) => entryOf(rule, nth === 0 ? commentsOf(entry) : ''));
+    });
+    this.changed ||= made.length > 0;
+    return made;
   }
 
-  /** Each goes before the first rule that sorts after it. */
-  add(rules: readonly (Conditions & { reason?: string | undefined })[]): void {
-    const waiting = rules.map(nodeOf).map((node): [string, Node] => [sortKey(node), node]);
-    waiting.sort(([a], [b]) => Number(a < b) - Number(a > b));
-    const merged: unknown[] = [];
-    for (const item of this.list.items) {
-      const key = sortKey(item);
-      while (waiting.length > 0 && (waiting.at(-1)?.[0] as string) < key) merged.push(waiting.pop()?.[1]);
-      merged.push(item);
+  /**
+   * Each goes before the first rule that sorts after it. One that differs from a rule here only in its list of tests
+   * adds to that list. Gives the number of rules that were added or lengthened.
+   */
+  add(rules: readonly WrittenRule[]): number {
+    const kindOf = ({ scope, reason: _, ...rule }: WrittenRule) =>
+      `${Array.isArray(scope) || scope}${signatureOf(rule)}`;
+    const present = new Map(rules.length > 0 ? this.entries.map((entry) => [kindOf(entry.rule), entry]) : []);
+    const waiting: [string, Entry][] = [];
+    let lengthened = 0;
+    for (const rule of rules) {
+      const entry = present.size > 0 ? present.get(kindOf(rule)) : undefined;
+      if (!entry || (rule.scope && holdsAnchor(entry))) waiting.push([sortKey(rule), entryOf(rule)]);
+      else if (rule.scope && entry.rule.scope) {
+        const scope = [...new Set([...entry.rule.scope, ...rule.scope])].sort();
+        if (scope.length === entry.rule.scope.length) continue;
+        Object.assign(entry, entryOf({ ...entry.rule, scope }, commentsOf(entry)));
+        lengthened++;
+      }
     }
-    this.list.items = [...merged, ...waiting.reverse().map(([, node]) => node)];
+    const count = waiting.length + lengthened;
+    waiting.sort(([a], [b]) => Number(a < b) - Number(a > b));
+    const merged: Entry[] = [];
+    for (const entry of this.entries) {
+      const key = sortKey(entry.rule);
+      while (waiting.length > 0 && (waiting.at(-1)?.[0] as string) < key) merged.push(waiting.pop()?.[1] as Entry);
+      merged.push(entry);
+    }
+    this.entries = [...merged, ...waiting.reverse().map(([, entry]) => entry)];
+    this.changed ||= count > 0;
+    return count;
   }
 
-  save(): void {
-    this.list.flow = this.size === 0;
-    const text = this.yaml.toString({ lineWidth: 0 }).replaceAll('\n', this.lineEnd);
+  private save(): void {
+    const { head, opening, tail } = this.layout;
+    const list = opening.replace(/(:(?: &\S+)?)(?: \[\])?/, this.size === 0 ? '$1 []' : '$1');
+    const text = [head, list, ...this.entries.map(({ lead, text }) => lead + text), tail]
+      .join('')
+      .replaceAll('\n', this.lineEnd);
     if (Buffer.byteLength(text) > MAX_DOCUMENT_BYTES) {
       throw new Trouble(
         'baseline',
         `${this.name} would be over 5 MiB, and was left as it was. Allow the commonest messages by "logger" or "contains" first.`,
       );
     }
-    try {
-      writeAtomically(this.path, text);
-    } catch (error) {
-      throw new Trouble(
-        'baseline',
-        `${this.name} cannot be written: ${reasonOf(error)}. Mend that, and run this again.`,
-      );
-    }
+    BaselineFile.writing(this.name, () => writeAtomically(this.path, text));
+  }
+}
+
+/** Making a folder is atomic on every file system. */
+function takeLock(lock: string): boolean {
+  try {
+    mkdirSync(lock);
+    return true;
+  } catch (error) {
+    if (codeOf(error) !== 'EEXIST') throw error;
+    const age = Date.now() - (statSync(lock, { throwIfNoEntry: false })?.mtimeMs ?? Date.now());
+    if (Math.abs(age) > STALE_LOCK_MS) rmSync(lock, { recursive: true, force: true });
+    return false;
   }
 }

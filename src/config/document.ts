@@ -1,12 +1,22 @@
-import { readFileSync, statSync } from 'node:fs';
 import * as v from 'valibot';
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type YAMLError } from 'yaml';
-import { decodeWhole } from '../sources/decoding/encoding';
-import { reasonOf, Trouble } from '../trouble';
+import {
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  LineCounter,
+  parseDocument,
+  type YAMLError,
+  YAMLMap,
+  YAMLSeq,
+} from 'yaml';
+import { Trouble } from '../trouble';
+import { BLANK } from './plain-yaml';
+import { readSettingsText } from './settings-text';
 import { plainLevel } from './values';
 import { plainValue, QUOTE_IT } from './yaml-value';
 
-export const MAX_DOCUMENT_BYTES = 5 * 1024 * 1024;
 const SHOWN_MISTAKES = 10;
 
 export type KeyPath = readonly (string | number)[];
@@ -20,8 +30,7 @@ const SYNTAX_MENDS: Readonly<Record<string, string | undefined>> = {
 /** A YAML file of settings, which knows where each of its values stands. */
 export class SettingsDocument {
   readonly yaml: Document;
-  readonly text: string;
-  readonly lineEnd: '\n' | '\r\n';
+  private readonly text: string;
   private readonly lines = new LineCounter();
 
   /** `name` is how messages call the file. */
@@ -29,9 +38,7 @@ export class SettingsDocument {
     path: string,
     readonly name: string,
   ) {
-    const text = decodeWhole(this.read(path));
-    this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
-    this.text = text.replace(/\r\n?/g, '\n');
+    this.text = readSettingsText(path, name).replace(/\r\n?/g, '\n');
     // Every scalar is read as the text that was typed, so that `contains: 1.10` is not the number 1.1.
     this.yaml = parseDocument(this.text, {
       lineCounter: this.lines,
@@ -86,21 +93,24 @@ export class SettingsDocument {
     return this.place(path).replace(/:\d+$/, '');
   }
 
+  /** The file written anew, comments included, with the value of `key` as a list of one item a line. */
+  asBlockList(key: string): string {
+    const { yaml } = this;
+    if (!isMap(yaml.contents)) yaml.contents = new YAMLMap();
+    const value = yaml.get(key, true);
+    const isItem = isMap(value) || (isScalar(value) && !BLANK.test(String(value.value ?? '')));
+    const list = isSeq(value) ? value : Object.assign(new YAMLSeq(), { items: isItem ? [value] : [] });
+    if (isScalar(value) && !isItem) list.comment = value.commentBefore ?? value.comment ?? null;
+    if (list.items.length === 0 && list.commentBefore) [list.comment, list.commentBefore] = [list.commentBefore, null];
+    list.flow = list.items.length === 0;
+    (yaml.contents as YAMLMap).flow = false;
+    yaml.set(key, list);
+    return yaml.toString({ lineWidth: 0 });
+  }
+
   private placeAt(offset: number): string {
     const { line, col } = this.lines.linePos(offset);
     return `${this.name}:${Math.max(1, line)}:${col}`;
-  }
-
-  private read(path: string): Buffer {
-    let fault: string;
-    try {
-      const stats = statSync(path);
-      if (stats.isFile() && stats.size <= MAX_DOCUMENT_BYTES) return readFileSync(path);
-      fault = stats.isFile() ? 'it is over 5 MiB. Replace many narrow rules with fewer templates' : 'it is not a file';
-    } catch (error) {
-      fault = `${reasonOf(error)}. Check its path and permissions`;
-    }
-    throw new Trouble('config', `${this.name}  cannot be read: ${fault}.`);
   }
 
   private syntaxTrouble({ code, message, pos }: YAMLError): Trouble {

@@ -1,14 +1,12 @@
 import { existsSync } from 'node:fs';
 import type { AllowRule, Expectation, Rule } from '../policy/rules/rule';
 import { Trouble } from '../trouble';
-import { SettingsDocument } from './document';
 import { type AllowConfig, baselineSchema, type ExpectConfig } from './schema';
+import { readSettings, type SettingsFile } from './settings-file';
 
-function placed<Entry extends { id?: string | undefined }>(
-  document: SettingsDocument,
-  key: string,
-  entries: readonly Entry[],
-) {
+type Places = Pick<SettingsFile<unknown>, 'location'>;
+
+function placed<Entry extends { id?: string | undefined }>(document: Places, key: string, entries: readonly Entry[]) {
   const onLine = new Map<string, number>();
   return entries.map((entry, index) => {
     const location = document.location([key, index]);
@@ -18,21 +16,17 @@ function placed<Entry extends { id?: string | undefined }>(
   });
 }
 
-export function allowRules(
-  document: SettingsDocument,
-  entries: readonly AllowConfig[],
-  from: AllowRule['from'],
-): AllowRule[] {
+export function allowRules(document: Places, entries: readonly AllowConfig[], from: AllowRule['from']): AllowRule[] {
   return placed(document, 'allow', entries).map((rule) => ({ ...rule, from }));
 }
 
 export function loadBaseline(path: string, name: string): AllowRule[] {
   if (!existsSync(path)) return [];
-  const document = new SettingsDocument(path, name);
-  return allowRules(document, (document.parse(baselineSchema).allow ?? []) as AllowConfig[], 'baseline');
+  const file = readSettings(path, name, baselineSchema);
+  return allowRules(file, (file.value.allow ?? []) as AllowConfig[], 'baseline');
 }
 
-export function expectations(document: SettingsDocument, entries: readonly ExpectConfig[]): Expectation[] {
+export function expectations(document: Places, entries: readonly ExpectConfig[]): Expectation[] {
   return placed(document, 'expect', entries).map(({ count, min, max, ...rule }) => ({
     ...rule,
     min: count ?? min ?? Math.min(1, max ?? 1),

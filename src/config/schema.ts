@@ -110,7 +110,14 @@ const conditions = {
     text,
     'The error field or root exception, with <*> for each part that varies; "none" for no cause, "<*>" for any.',
   ),
-  scope: key(text, 'The name of a test or mark; * stands for any text.'),
+  scope: key(
+    either(
+      Array.isArray,
+      v.pipe(v.array(text), v.minLength(1, 'this list is empty. Name a test, or remove the rule.')),
+      text,
+    ),
+    'The name of a test or mark, or a list of them; * stands for any text.',
+  ),
   id: key(text, 'A name for reports.'),
   reason: key(text, 'Why this is acceptable.'),
   max: key(count, 'More matching records than this fail.'),
@@ -129,7 +136,7 @@ function conditionFault(rule: v.InferOutput<v.ObjectSchema<typeof conditions, un
     cause: cause === undefined || cause === 'none' || isOnlyWildcards(cause) ? undefined : cause,
     logger: narrow(logger),
     exception: narrow(exception),
-    scope: narrow(scope),
+    scope: [scope].flat().every(narrow) ? scope : undefined,
     files: files?.some((pattern) => /^[*/]+$/.test(pattern)) ? undefined : files,
   };
   if (hasCondition(narrowing)) return undefined;

@@ -10,20 +10,9 @@ import {
   visit,
   type YAMLMap,
 } from 'yaml';
+import { BLANK, typed } from './plain-yaml';
 import { plainLevel } from './values';
 
-const NUMBER_KEYS = ['min', 'max', 'count'];
-const FLAG_KEYS = [
-  'optional',
-  'strict',
-  'exact',
-  'mute',
-  'markers',
-  'failOnException',
-  'failOnSuspect',
-  'requireReason',
-  'failOnUnusedRules',
-];
 /** With nothing after them these mean "none", as when the last rule of a list is deleted. */
 const SECTIONS = ['files', 'streams', 'levelNames', 'levelPatterns', 'allow', 'expect', 'redact', 'tests'];
 /** What aliases may add to a file, in characters. Each value counts as `VALUE_COST` more. */
@@ -33,14 +22,6 @@ const VALUE_COST = 40;
 const DEEPEST = 30;
 
 export const QUOTE_IT = 'A value that starts with * or ! or & must be in quotes.';
-export const BLANK = /^(?:|~|null)$/;
-
-/** Gives numbers and flags their types where the key asks for one. */
-function typed(text: string, key: string): unknown {
-  if (NUMBER_KEYS.includes(key) && /^-?\d+(?:\.\d+)?$/.test(text)) return Number(text);
-  if (FLAG_KEYS.includes(key) && /^(?:true|yes|on|false|no|off)$/i.test(text)) return /^(?:true|yes|on)$/i.test(text);
-  return text;
-}
 
 function aliasTargets(document: Document): Map<Alias, Node | undefined> {
   const anchors = new Map<string, Node>();

@@ -1,73 +1,72 @@
 import { BaselineFile } from '../config/baseline-file';
-import { hasUngrouped, type Report } from '../report/report';
+import { Revision, type RevisionOptions } from '../policy/baseline/revision';
+import type { Report } from '../report/report';
 import { displayName } from '../sources/discovery/names';
 import { Trouble } from '../trouble';
+import type { Check } from './check';
 import { checkWholeFiles, type ScanOptions } from './scan';
+import { checkLastRun } from './scopes/last-run';
 import { checkSinceStart, type VerifyOptions } from './verify';
 import { namesFiles } from './workspace';
 
-export interface BaselineOptions extends ScanOptions, VerifyOptions {
-  readonly prune?: boolean | undefined;
+export interface BaselineOptions extends ScanOptions, VerifyOptions, RevisionOptions {
   readonly reason?: string | undefined;
 }
 
 export interface BaselineOutcome {
   readonly report: Report;
   readonly file: string;
+  /** Rules that are new, or that have new tests in their lists. */
   readonly added: number;
   readonly pruned: number;
+  /** Rules that were tied to their causes, or lost tests from their lists. */
+  readonly narrowed: number;
   readonly rules: number;
-  /** Findings that it does not excuse: those of limits, expiry dates and expectations, and in a stream the kinds beyond those that one check keeps. */
+  /** Findings that it does not excuse: those of limits, expiry dates and expectations. */
   readonly remaining: number;
-}
-
-/** Writes allow rules for the findings since `start`, or for those in whole files if some are named. An incomplete check writes nothing. */
-export async function baseline(options: BaselineOptions): Promise<BaselineOutcome> {
-  let outcome = await extend(options);
-  let { added } = outcome;
-  // One check keeps a bounded number of kinds, and the next gets past those that have a rule by then.
-  while (added > 0 && hasUngrouped(outcome.report) && options.input === undefined) {
-    const next = await extend({ ...options, prune: false });
-    added = next.added;
-    outcome = { ...next, added: outcome.added + added, pruned: outcome.pruned };
-  }
-  return outcome;
 }
 
 function mendNoSnapshot(error: unknown): never {
   if (!(error instanceof Trouble && error.code === 'no-snapshot')) throw error;
   throw new Trouble(
     error.code,
-    'There is no snapshot. Run "logcheck start" and the tests first, or name whole files: logcheck baseline "logs/*.log".',
+    'There is no snapshot. Run the tests first, as in "logcheck run -- COMMAND" or after "logcheck start", or name whole files: logcheck baseline "logs/*.log".',
   );
 }
 
-async function extend(options: BaselineOptions): Promise<BaselineOutcome> {
+/** Writes allow rules for the findings of the last run or since `start`, or for those in whole files if some are named. An incomplete check writes nothing. */
+export async function baseline(given: BaselineOptions): Promise<BaselineOutcome> {
+  const options = { ...given, maxFindings: given.maxFindings ?? 0 };
   const whole = namesFiles(options) || options.input !== undefined;
-  const check = await (whole ? checkWholeFiles(options) : checkSinceStart(options).catch(mendNoSnapshot));
+  let revision!: Revision;
+  const prepare = (check: Check) => {
+    revision = new Revision(check.judge, check.settings.policy.redactor, options);
+    check.onDecision((subject, decision) => revision.note(subject, decision));
+  };
+  const check = whole
+    ? await checkWholeFiles(options, prepare)
+    : ((await checkLastRun(options, prepare)) ?? (await checkSinceStart(options, prepare).catch(mendNoSnapshot)));
   const report = await check.report({ read: whole ? 'whole' : 'new', partial: true });
   const { baselinePath, cwd, requireReason, policy } = check.settings;
-  const name = displayName(baselinePath, cwd, cwd, true);
-  const file = new BaselineFile(baselinePath, name);
+  const file = displayName(baselinePath, cwd, cwd, true);
+  const loaded = policy.allow.rules.filter(({ from }) => from === 'baseline');
   if (report.verdict === 'error')
-    return { report, file: name, added: 0, pruned: 0, rules: file.size, remaining: report.total };
+    return { report, file, added: 0, pruned: 0, narrowed: 0, rules: loaded.length, remaining: report.total };
 
-  const stillNamed = new Set(report.groups.map(({ example }) => example.rule));
-  const isDead = ({ hits, max, id }: Report['rules'][number]) =>
-    options.prune && hits === 0 && max !== 0 && !stillNamed.has(id);
-  const dead = new Set(
-    report.rules.filter(({ from }) => from === 'baseline').flatMap((rule, position) => (isDead(rule) ? position : [])),
-  );
   const reason = options.reason ?? (requireReason ? `In the baseline since ${policy.today}.` : undefined);
-  const fresh = [
-    ...new Map(check.judge.findings.exactRules.map((rule) => [JSON.stringify(rule), { ...rule, reason }])).values(),
-  ];
-  const pruned = file.remove(dead);
-  file.add(fresh);
-  if (fresh.length + pruned > 0 || file.size === 0) file.save();
-  const remaining = report.groups.reduce(
-    (left, { suggestion, count }) => (suggestion ? left - count : left),
-    report.total,
-  );
-  return { report, file: name, added: fresh.length, pruned, rules: file.size, remaining };
+  const additions = revision.additions().map((rule) => (reason === undefined ? rule : { ...rule, reason }));
+  return BaselineFile.update(baselinePath, file, (stored) => {
+    const replaced = stored.replace(loaded, (rule) => revision.replacement(rule));
+    const pruned = replaced.filter((rules) => rules.length === 0).length;
+    const added = stored.add(additions);
+    return {
+      report,
+      file,
+      added,
+      pruned,
+      narrowed: replaced.length - pruned,
+      rules: stored.size,
+      remaining: report.total - revision.excused,
+    };
+  });
 }

@@ -26,7 +26,7 @@ export function explain(options: ScanOptions, tell: (explanation: Explanation) =
   return reporting(async () => {
     const check = await checkWholeFiles({ ...options, everyRecord: true }, (check) => {
       const { redactor } = check.settings.policy;
-      check.onDecision(({ record }, decision) => {
+      check.onDecision(({ record, cause }, decision) => {
         const { line, endLine, level, layout, format } = record;
         const show = (text: string | undefined) => text && redactor.redactStart(text, LONGEST_FIELD);
         const { rule, because, ...outcome } = ruling(decision);
@@ -41,6 +41,7 @@ export function explain(options: ScanOptions, tell: (explanation: Explanation) =
           logger: show(record.logger),
           exception: show(record.exception),
           message: show(record.message) ?? '',
+          cause: show(cause),
           ...outcome,
           rule: show(rule),
           because: show(because),

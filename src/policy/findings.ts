@@ -1,9 +1,8 @@
 import { rankOf } from '../records/level';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
+import { keyOf, ruleOf } from './kinds/kind';
 import type { Redactor } from './kinds/redact';
-import { exactRule, suggestedRule } from './kinds/suggestion';
 import { detached } from './memo';
-import type { Conditions } from './rules/rule';
 import type { LineBase, Subject } from './subject';
 
 /** For each level, so that a flood of warnings cannot crowd out an error. Findings of further kinds are only counted. */
@@ -12,6 +11,7 @@ const MAX_GROUPS = 5000;
 const TEXT_BUDGET = 17 * 1024 * 1024;
 const SHORT_TEXT = 2000;
 const LONGEST_MESSAGE = 2000;
+const LONGEST_CONTEXT_LINE = 500;
 
 export interface Violation {
   readonly kind: FindingKind;
@@ -19,15 +19,9 @@ export interface Violation {
   readonly note?: string | undefined;
 }
 
-function kindOf({ record, loggerPattern, template, exceptionPattern }: Subject): string {
-  return `${record.level ?? ''}\0${loggerPattern ?? ''}\0${template}\0${exceptionPattern ?? ''}`;
-}
-
 /** Counts all findings and keeps a bounded number of them, redacted and grouped. */
 export class Findings {
   total = 0;
-  /** For each group of records, the rule that excuses exactly it. */
-  readonly exactRules: Conditions[] = [];
   /** Told of every record that becomes a finding. */
   onRecord: ((subject: Subject) => void) | undefined;
   private readonly listed: Finding[] = [];
@@ -43,38 +37,43 @@ export class Findings {
     private readonly nearMiss: (subject: Subject) => string | undefined,
   ) {}
 
-  addRecord(subject: Subject, violation: Violation): void {
+  /** `count` is how many records it stands for. */
+  addRecord(subject: Subject, violation: Violation, count: number): void {
     this.onRecord?.(subject);
-    const { level } = subject.record;
-    const key = kindOf(subject);
+    const kind = subject.kind(violation.kind);
+    const key = keyOf(kind);
     const listed = this.listed.length < this.maxListed;
     const group = this.groups.get(key);
+    this.total += count;
+    if (group) group.count += count;
+    if (group && !listed) return;
+    const { level, origin } = subject.record;
     const siblings = this.groupsAtRank.get(rankOf(level)) ?? 0;
     const founds = !group && siblings < MAX_GROUPS;
-    this.total++;
-    if (group) group.count++;
     if (!listed && !founds) return;
 
     const finding = this.describe(subject, violation, group?.fingerprint ?? fingerprintOf(key), listed);
-    subject.record.origin.lineBase.wanted = true;
-    this.unplaced.push([finding, subject.record.origin.lineBase]);
+    origin.lineBase.wanted = true;
+    this.unplaced.push([finding, origin.lineBase]);
     if (listed) this.listed.push(finding);
     if (!founds) return;
     finding.note ??= this.nearMiss(subject);
-    const exact: Conditions = JSON.parse(JSON.stringify(exactRule(subject)));
+    finding.context = this.contextOf(subject);
     // A limit or an expiry date is someone's decision, which a fresh rule would undo.
     const excusable = violation.rule === undefined && violation.kind !== 'expectation';
-    if (excusable) this.exactRules.push(exact);
+    const formerKey = keyOf(subject.formerKind);
     this.groupsAtRank.set(rankOf(level), siblings + 1);
     this.groups.set(detached(key), {
       fingerprint: finding.fingerprint,
-      template: exact.template ?? detached(subject.template),
+      formerFingerprint: formerKey === key ? undefined : fingerprintOf(formerKey),
+      template: detached(kind.template ?? kind.exception ?? ''),
+      cause: detached(kind.cause),
       level,
       logger: finding.logger,
       exception: finding.exception,
-      count: 1,
+      count,
       example: finding,
-      suggestion: excusable ? suggestedRule(exact) : undefined,
+      suggestion: excusable ? ruleOf(kind) : undefined,
     });
   }
 
@@ -98,10 +97,21 @@ export class Findings {
     const { line, endLine, origin } = subject.record;
     const base = origin.lineBase.count ?? 0;
     return {
-      ...this.describe(subject, violation, fingerprintOf(kindOf(subject)), false),
+      ...this.describe(subject, violation, fingerprintOf(keyOf(subject.kind(violation.kind))), false),
+      context: this.contextOf(subject),
       line: line + base,
       endLine: endLine + base,
     };
+  }
+
+  /** The lines are masked together, as a private key spans many. */
+  private contextOf({ record: { before } }: Subject): string[] | undefined {
+    if (!before?.length) return undefined;
+    const starts = before.map((line) => line.slice(0, LONGEST_CONTEXT_LINE + SHORT_TEXT));
+    const lines = this.redactor.redact(starts.join('\n')).split('\n');
+    return lines.map((line) =>
+      detached(line.length > LONGEST_CONTEXT_LINE ? `${line.slice(0, LONGEST_CONTEXT_LINE)}…` : line),
+    );
   }
 
   /** The line is counted from the start of what was read. */
@@ -123,6 +133,7 @@ export class Findings {
       exception: cut(record.exception, LONGEST_MESSAGE),
       timestamp: cut(record.timestamp, 100),
       message: cut(record.message, LONGEST_MESSAGE),
+      cause: cut(subject.cause, LONGEST_MESSAGE),
       text: keepsAll ? (show(record.text) as string) : cut(record.text, SHORT_TEXT),
       truncated: (!keepsAll && record.text.length > SHORT_TEXT) || undefined,
       scope: show(subject.scopeName),

@@ -3,12 +3,14 @@ import type { Notice } from '../trouble';
 import type { FindingKind } from './finding';
 import { Findings, type Violation } from './findings';
 import type { Redactor } from './kinds/redact';
+import { Templates } from './kinds/templates';
 import { wordsWanted } from './rules/matcher';
 import { NearMisses } from './rules/near-miss';
 import { type AllowRule, type Conditions, describe, type Expectation, nameOf, type Rule } from './rules/rule';
 import type { RuleSet } from './rules/rule-set';
 import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
 import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
+import { WideRules } from './rules/wide-rules';
 import { type Scope, type Source, type SourcedRecord, Subject } from './subject';
 import { Suspects } from './suspects';
 
@@ -20,7 +22,7 @@ export interface Policy {
   readonly expect: RuleSet<Expectation>;
   readonly redactor: Redactor;
   /** The paths of the checkout, which differ from one machine to the next. */
-  readonly checkout?: readonly string[];
+  readonly checkout: readonly string[];
   readonly maxFindings: number;
   /** YYYY-MM-DD in UTC. */
   readonly today: string;
@@ -34,12 +36,21 @@ export type Decision =
   | { readonly outcome: 'allowed'; readonly rule: AllowRule }
   | { readonly outcome: 'expected'; readonly rule: Expectation }
   | { readonly outcome: 'excused-by-scope' }
-  | { readonly outcome: 'finding'; readonly violation: Violation };
+  /** `excess` is how many hits its rule has over the limit. Of a record's repeats, only so many fail. */
+  | { readonly outcome: 'finding'; readonly violation: Violation; readonly excess?: number };
 
 const HARMLESS: Decision = { outcome: 'harmless' };
 const SUSPECT: Decision = { outcome: 'suspect' };
 const EXCUSED_BY_SCOPE: Decision = { outcome: 'excused-by-scope' };
 const SURPLUS = 'It matches an expectation of its scope, but is one too many or out of order.';
+
+/** A test hook has a judge for each test, and all share what is remembered. */
+const TEMPLATES = new WeakMap<Policy, Templates>();
+
+function templatesOf(policy: Policy): Templates {
+  if (!TEMPLATES.has(policy)) TEMPLATES.set(policy, new Templates(policy.redactor, policy.checkout));
+  return TEMPLATES.get(policy) as Templates;
+}
 
 /** Turns records into findings. */
 export class Judge {
@@ -50,6 +61,8 @@ export class Judge {
   /** Told of every record that reaches the judge, once its fate is known. */
   onDecision: ((subject: Subject, decision: Decision) => void) | undefined;
   private readonly suspects = new Suspects();
+  private readonly wideRules = new WideRules();
+  private readonly templates: Templates;
   private readonly hits: number[];
   private readonly expectHits: number[];
   private readonly scopes = new Map<Scope, ScopeRules>();
@@ -63,6 +76,7 @@ export class Judge {
       const note = nearMisses.note(subject);
       return note && redactor.redact(note);
     });
+    this.templates = templatesOf(policy);
     this.hits = policy.allow.rules.map(() => 0);
     this.expectHits = policy.expect.rules.map(() => 0);
   }
@@ -85,7 +99,11 @@ export class Judge {
 
   /** Call once the line bases that were wanted are counted. */
   notices(): Notice[] {
-    return this.suspects.notices();
+    return [...this.suspects.notices(), ...this.wideRules.notices()];
+  }
+
+  subjectOf(record: SourcedRecord, known?: readonly Rule[]): Subject {
+    return new Subject(record, this.templates, known);
   }
 
   /** Makes a scope's expectations count, even if no record falls in it. */
@@ -112,7 +130,7 @@ export class Judge {
     if (this.dismiss(record)) return;
     const kind = this.failureKind(record);
     const { scopes } = record.origin;
-    const subject = new Subject(record, this.policy.redactor, known);
+    const subject = this.subjectOf(record, known);
     const expectation = this.countExpectations(subject);
     const notable = kind !== undefined || rankOf(record.level) >= RANK.warn;
     const offers = scopes.map((scope) => this.rulesOf(scope)?.offer(subject, notable, () => this.wouldFail(subject)));
@@ -122,15 +140,15 @@ export class Judge {
 
   /** Whether a record that may still grow would be a finding as it stands. Nothing is counted. */
   preview(record: SourcedRecord): Subject | undefined {
-    const subject = new Subject(record, this.policy.redactor);
+    const subject = this.subjectOf(record);
     const expected = record.origin.scopes.some((scope) => this.rulesOf(scope)?.expects(subject));
     return !expected && this.wouldFail(subject) ? subject : undefined;
   }
 
   /** Every allow rule and expectation that matches. Nothing is counted. */
   matchingRules(record: SourcedRecord): Rule[] {
-    const { allow, expect, redactor } = this.policy;
-    const subject = new Subject(record, redactor);
+    const { allow, expect } = this.policy;
+    const subject = this.subjectOf(record);
     return [allow, expect].flatMap((set) => set.matching(subject).map((position) => set.rules[position] as Rule));
   }
 
@@ -215,7 +233,7 @@ export class Judge {
   private countExpectations(subject: Subject): Expectation | undefined {
     if (this.expectHits.length === 0) return undefined;
     const positions = this.policy.expect.matching(subject);
-    for (const position of positions) (this.expectHits[position] as number)++;
+    for (const position of positions) (this.expectHits[position] as number) += subject.record.repeats ?? 1;
     return this.policy.expect.rules[positions[0] ?? -1];
   }
 
@@ -248,7 +266,8 @@ export class Judge {
     const { position } = this.findRule(subject);
     return (
       position === undefined ||
-      (this.hits[position] as number) >= (this.policy.allow.rules[position]?.max ?? Number.POSITIVE_INFINITY)
+      (this.hits[position] as number) + (subject.record.repeats ?? 1) >
+        (this.policy.allow.rules[position]?.max ?? Number.POSITIVE_INFINITY)
     );
   }
 
@@ -272,17 +291,29 @@ export class Judge {
       };
     }
     const rule = this.policy.allow.rules[position] as AllowRule;
-    if (++(this.hits[position] as number) <= (rule.max ?? Number.POSITIVE_INFINITY))
+    const hits = (this.hits[position] as number) + (subject.record.repeats ?? 1);
+    this.hits[position] = hits;
+    if (hits <= (rule.max ?? Number.POSITIVE_INFINITY)) {
+      this.wideRules.add(rule, subject, hits);
       return { outcome: 'allowed', rule };
+    }
     if (!fails) return SUSPECT;
     const note = `Rule ${nameOf(rule)} would have excused it, but is over its limit (max: ${rule.max}).`;
-    return { outcome: 'finding', violation: { kind: 'over-limit', rule: rule.id, note } };
+    return {
+      outcome: 'finding',
+      violation: { kind: 'over-limit', rule: rule.id, note },
+      excess: hits - (rule.max as number),
+    };
   }
 
   private conclude(subject: Subject, decision: Decision): void {
-    if (decision.outcome === 'finding') this.findings.addRecord(subject, decision.violation);
-    else if (decision.outcome === 'suspect') this.suspects.add(subject);
-    else if (decision.outcome !== 'harmless' && this.failureKind(subject.record) !== undefined) this.allowed++;
+    const count = subject.record.repeats ?? 1;
+    if (decision.outcome === 'finding') {
+      const failing = Math.min(count, decision.excess ?? count);
+      this.findings.addRecord(subject, decision.violation, failing);
+      this.allowed += count - failing;
+    } else if (decision.outcome === 'suspect') this.suspects.add(subject);
+    else if (decision.outcome !== 'harmless' && this.failureKind(subject.record) !== undefined) this.allowed += count;
     else if (subject.record.level === 'warn') this.warnings++;
     this.onDecision?.(subject, decision);
   }

@@ -2,7 +2,9 @@ const MAX_ENTRIES = 2000;
 const LONGEST_KEY = 4000;
 
 /** Remembers what a pure function gave for recent texts, as most errors repeat. Its memory is bounded. */
-export function memoised<Result extends object | string>(compute: (text: string) => Result): (text: string) => Result {
+export function memoised<Result extends object | string | boolean>(
+  compute: (text: string) => Result,
+): (text: string) => Result {
   const known = new Map<string, Result>();
   let [calls, rest] = [0, 0];
   return (text) => {
@@ -19,6 +21,55 @@ export function memoised<Result extends object | string>(compute: (text: string)
       result = compute(key);
       known.set(key, result);
     }
+    return result;
+  };
+}
+
+const SHAPE_SLOTS = 8192;
+const LONGEST_SHAPE = 500;
+const ZERO = 48;
+
+const isDigit = (code: number) => code >= ZERO && code <= ZERO + 9;
+/** Digits after a letter or "%" are part of a word or an escape. */
+const binds = (code: number) => ((code | 32) >= 97 && (code | 32) <= 122) || code === 37;
+
+/**
+ * As `memoised`, for texts that differ only in the digits of their numbers, which is how most errors repeat.
+ * `holdsForAnyDigits` is asked once for a shape, when it is met again.
+ */
+export function memoisedByShape(
+  compute: (text: string) => string,
+  holdsForAnyDigits: (text: string, result: string) => boolean,
+): (text: string) => string {
+  const hashes = new Int32Array(SHAPE_SLOTS);
+  const entries: ({ shape: Uint16Array; result: string | undefined } | undefined)[] = new Array(SHAPE_SLOTS);
+  const shape = new Uint16Array(LONGEST_SHAPE);
+  const fits = (known: Uint16Array, length: number) => {
+    for (let at = 0; at < length; at++) if (known[at] !== shape[at]) return false;
+    return known.length === length;
+  };
+  return (text) => {
+    const { length } = text;
+    if (length > LONGEST_SHAPE) return compute(text);
+    let hash = length;
+    for (let at = 0, bound = false; at < length; at++) {
+      let code = text.charCodeAt(at);
+      if (!isDigit(code)) bound = binds(code);
+      else if (!bound) code = ZERO;
+      shape[at] = code;
+      hash = (Math.imul(hash, 31) + code) | 0;
+    }
+    const slot = (Math.imul(hash, 0x2c1b3c6d) >>> 16) % SHAPE_SLOTS;
+    const entry = entries[slot];
+    if (entry && fits(entry.shape, length)) return entry.result ?? compute(text);
+    const result = compute(text);
+    // What is met only once is not worth keeping.
+    if (hashes[slot] === hash)
+      entries[slot] = {
+        shape: shape.slice(0, length),
+        result: holdsForAnyDigits(text, result) ? detached(result) : undefined,
+      };
+    hashes[slot] = hash;
     return result;
   };
 }

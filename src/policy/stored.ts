@@ -18,7 +18,7 @@ export const storedConditions = v.looseObject({
   files: v.optional(v.array(v.string())),
   logger: text,
   exception: text,
-  scope: text,
+  scope: v.optional(v.union([v.string(), v.array(v.string())])),
 });
 
 export const storedFinding = v.looseObject({

@@ -1,12 +1,13 @@
-import type { Level } from '../records/level';
+import { undoEscapes } from '../records/headers/logfmt-fields';
+import { LEVELS, type Level, RANK, rankOf, worse } from '../records/level';
 import type { ReaderOrigin } from '../records/reader';
 import type { PlacedRecord } from '../records/record';
-import type { CallSite } from './finding';
-import { REDACTED, type Redactor } from './kinds/redact';
-import { templateOf } from './kinds/template';
+import type { CallSite, FindingKind } from './finding';
+import { causeOf } from './kinds/cause';
+import type { Kind } from './kinds/kind';
+import { composed } from './kinds/template';
+import type { Templates } from './kinds/templates';
 import type { Conditions, Rule } from './rules/rule';
-
-const LONGEST_NAME = 300;
 
 export type FailOn = Level | 'any';
 
@@ -56,54 +57,99 @@ export interface Origin extends ReaderOrigin {
 
 export type SourcedRecord = PlacedRecord<Origin>;
 
-/** A record under judgement, with what rules and groups both need worked out once. */
+/** A record under judgement, with what rules and groups both need worked out once. Its texts are in Unicode's composed form. */
 export class Subject {
+  private cachedMessage: string | undefined;
   private cachedTemplate: string | undefined;
+  private cachedFormerTemplate: string | undefined;
   private cachedSearchText: string | undefined;
+  private cachedCause: string | null | undefined;
+  private cachedCauseTemplate: string | null | undefined;
 
   constructor(
     readonly record: SourcedRecord,
-    private readonly redactor: Redactor,
+    private readonly templates: Templates,
     /** Rules that matched the record before its secrets were masked, and so match whatever it says now. */
     readonly known?: readonly Rule[],
   ) {}
 
+  get message(): string {
+    this.cachedMessage ??= composed(this.record.message);
+    return this.cachedMessage;
+  }
+
   /** A record with no message, such as a JSON object of fields alone, is known by its first line. */
+  private get title(): string {
+    return this.message || composed(this.record.text.trimStart().split('\n', 1)[0] as string);
+  }
+
   get template(): string {
-    this.cachedTemplate ??= templateOf(
-      this.redactor.redact(this.record.message || (this.record.text.trimStart().split('\n', 1)[0] as string)),
-    );
+    this.cachedTemplate ??= this.templates.of(this.title);
     return this.cachedTemplate;
+  }
+
+  /** The template that release 0.1.0 gave it, by which rules with no `cause` go. Not for showing. */
+  get formerTemplate(): string {
+    this.cachedFormerTemplate ??= this.templates.formerOf(this.title);
+    return this.cachedFormerTemplate;
+  }
+
+  /** Not redacted. */
+  get cause(): string | undefined {
+    if (this.cachedCause === undefined) this.cachedCause = composed(causeOf(this.record) ?? '') || null;
+    return this.cachedCause ?? undefined;
+  }
+
+  get causeTemplate(): string | undefined {
+    if (this.cachedCauseTemplate === undefined) {
+      const { cause } = this;
+      // The number in "KeyError: 42" is no code.
+      const isKey = cause !== undefined && this.record.hasTrace && /^-?\d+$/.test(cause);
+      this.cachedCauseTemplate = (cause === undefined || isKey ? undefined : this.templates.ofCause(cause)) ?? null;
+    }
+    return this.cachedCauseTemplate ?? undefined;
+  }
+
+  /** The template of the cause, unless the message says the same. */
+  get furtherCause(): string | undefined {
+    const { causeTemplate } = this;
+    if (causeTemplate === undefined) return undefined;
+    const { template } = this;
+    const isRepeat =
+      template.includes(causeTemplate) || (template.includes('\\') && undoEscapes(template).includes(causeTemplate));
+    return isRepeat ? undefined : causeTemplate;
+  }
+
+  /** `failure` is why it fails. A trace below the threshold may have nothing to do with the record before it. */
+  kind(failure?: FindingKind): Kind {
+    const { level, logger, exception: type, origin } = this.record;
+    const exception = type === undefined ? undefined : this.templates.ofName(composed(type));
+    if (failure === 'exception' && exception !== undefined) {
+      const below = LEVELS[Math.min(RANK.warn, rankOf(origin.source.failOn as Level) - 1)];
+      const highest = worse(level, below);
+      return { level: highest, logger: undefined, template: undefined, exception, cause: this.causeTemplate };
+    }
+    const pattern = logger === undefined ? undefined : this.templates.ofLogger(composed(logger));
+    return { level, logger: pattern, template: this.template, exception, cause: this.furtherCause };
+  }
+
+  /** Its kind as release 0.1.0 saw it, for merging that release's reports. */
+  get formerKind(): Kind {
+    return { ...this.kind(), template: this.formerTemplate, cause: undefined };
   }
 
   /** The start of the message, redacted. */
   excerpt(length: number): string {
-    return this.redactor.redactStart(this.record.message, length);
+    return this.templates.redactor.redactStart(this.record.message, length);
   }
 
   get searchText(): string {
-    this.cachedSearchText ??= this.record.searchText;
+    this.cachedSearchText ??= composed(this.record.searchText);
     return this.cachedSearchText;
   }
 
-  /** The logger with a star for each part that varies, as when a layout puts a worker's number there. */
-  get loggerPattern(): string | undefined {
-    const pattern = this.patternOf(this.record.logger);
-    return pattern === undefined || !/\d/.test(pattern)
-      ? pattern
-      : pattern.replace(/(?<![A-Za-z\d])(?:[a-f]*\d[\da-f]*)(?![A-Za-z\d])|\d{3,}/g, '*');
-  }
-
-  get exceptionPattern(): string | undefined {
-    return this.patternOf(this.record.exception);
-  }
-
-  /** A name as a rule may hold it: with a star for what is secret, blank or too long. */
-  private patternOf(name: string | undefined): string | undefined {
-    if (name === undefined) return undefined;
-    const shown = this.redactor.redactName(name);
-    const pattern = shown === name ? name : shown.replaceAll(REDACTED, '*');
-    return pattern.length > LONGEST_NAME || pattern.trim() === '' ? `${pattern.slice(0, LONGEST_NAME)}*` : pattern;
+  get redactedText(): string {
+    return this.templates.redactor.redact(this.searchText);
   }
 
   get scopeName(): string | undefined {

@@ -17,6 +17,7 @@ export interface Explanation {
   logger: string | undefined;
   exception: string | undefined;
   message: string;
+  cause: string | undefined;
   outcome: 'harmless' | 'suspect' | 'finding' | 'allowed' | 'expected';
   kind?: FindingKind | undefined;
   rule?: string | undefined;
@@ -53,7 +54,7 @@ export function explanationHeading(source: string): string {
 
 export function explanationRow(record: Explanation, colour: boolean, columns?: number): string {
   const paint = paintOf(colour);
-  const { line, endLine, format, layout, level, logger, exception, message, outcome, kind } = record;
+  const { line, endLine, format, layout, level, logger, exception, message, cause, outcome, kind } = record;
   const tint = {
     harmless: paint.dim,
     suspect: paint.yellow,
@@ -73,6 +74,7 @@ export function explanationRow(record: Explanation, colour: boolean, columns?: n
   );
   const body = [
     ...rows(said.filter(Boolean).join(' ')),
+    ...(cause && !message.includes(cause) ? rows(`cause: ${shortened(cause, 200)}`) : []),
     ...(because ? rows(`↳ ${because}`) : []).map((row) => tint(row)),
   ];
   return `${lead}${body.join(`\n${INDENT}`)}\n`;

@@ -1,3 +1,5 @@
+import { utimesSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { line, TRACE } from '../support/lines.mjs';
@@ -54,7 +56,8 @@ allow:
 
 test.each(['\n', '\r\n'])('a second run keeps edits, comments and the line ending %j', async (ending) => {
   const project = await baselined(errors('fig tree', 'apple', 'kiwi'), { [FILE]: EDITED.replaceAll('\n', ending) });
-  const rule = (name) => `  - template: "${name}"\n    level: error\n    logger: "com.shop.Service"\n    exact: true\n`;
+  const rule = (name) =>
+    `  - template: "${name}"\n    level: error\n    logger: "com.shop.Service"\n    cause: none\n    exact: true\n`;
   const expected = EDITED.replace('  # About', `${rule('apple')}  # About`).replace(
     '  - pear',
     `${rule('kiwi')}  - pear`,
@@ -125,4 +128,135 @@ test('it takes more kinds than one check keeps', async () => {
     'a.log': Array.from({ length: 5010 }, (_, index) => `ERROR: no ${word(index)}\n`).join(''),
   });
   expect(await project.report('baseline a.log')).toMatchObject({ added: 5010, rules: 5010, remaining: 0 });
+});
+
+const OLD = `allow:
+  # From the spring.
+  - template: "request failed"
+    level: error
+    exact: true
+    reason: Old.
+  - template: "upstream <*> returned HTTP <*>"
+    level: error
+    exact: true
+  - template: "no answer from api.example.com, sent Cookie: sid=fake"
+    level: error
+    exact: true
+  - template: "gone"
+    level: error
+    exact: true
+`;
+const records = (...pairs) => pairs.map(([msg, err]) => `${JSON.stringify({ level: 'error', msg, err })}\n`).join('');
+const SEEN = records(
+  ['request failed', 'context canceled'],
+  ['request failed', 'timeout'],
+  ['upstream 10.0.0.1 returned HTTP 404'],
+  ['upstream 10.0.0.1 returned HTTP 410'],
+  ['no answer from api.example.com, sent Cookie: sid=fake'],
+);
+const UNSEEN = records(
+  ['request failed', 'no such table'],
+  ['request failed'],
+  ['upstream 10.0.0.2 returned HTTP 500'],
+);
+
+test('the rules of release 0.1.0 excuse what they did and no more, and one notice names those with several causes', async () => {
+  const project = new Project({ [FILE]: OLD });
+  const stdin = SEEN + UNSEEN + records(['upstream api.example.com returned HTTP 404']);
+  const { total, notices } = await project.report('scan -', { stdin });
+  expect([total, notices.filter(({ code }) => code === 'several-causes')]).toEqual([
+    1,
+    [
+      {
+        code: 'several-causes',
+        message: expect.stringMatching(/"context canceled" and "timeout".*"404" and "410".*baseline --narrow/),
+      },
+    ],
+  ]);
+});
+
+test('--narrow ties old rules to the causes seen now, and leaves those that saw none', async () => {
+  const project = new Project({ [FILE]: OLD });
+  expect(await project.report('baseline - --narrow', { stdin: SEEN })).toMatchObject({
+    added: 0,
+    narrowed: 3,
+    rules: 6,
+  });
+  expect(project.read(FILE)).toMatch(
+    /# From the spring.\n.*request failed"\n.*\n.*context canceled"\n.*\n.*reason: "Old."/,
+  );
+  expect(project.read(FILE)).not.toContain('fake');
+  const { total, allowed, notices } = await project.report('scan -', {
+    stdin: SEEN + UNSEEN + records(['gone', 'why']),
+  });
+  expect([total, allowed, notices]).toEqual([3, 6, []]);
+});
+
+test('--narrow does not share out a limit', async () => {
+  const project = new Project({ [FILE]: OLD.replace('reason: Old.', 'max: 5') });
+  await project.cli('baseline - --narrow', { stdin: SEEN });
+  expect(parse(project.read(FILE)).allow[0]).toEqual({
+    template: 'request failed',
+    level: 'error',
+    exact: true,
+    max: 5,
+  });
+});
+
+test('parallel commands lose no rule and write none twice', async () => {
+  const names = ['apple', 'fig', 'kiwi', 'pear'];
+  const project = new Project(Object.fromEntries(names.map((name) => [`${name}.log`, errors(name, 'shared')])));
+  await Promise.all(names.map((name) => project.spawn(['baseline', `${name}.log`]).done));
+  expect([templates(project), project.exists(`${FILE}.lock`)]).toEqual([[...names, 'shared'], false]);
+});
+
+test('it waits for a lock, but not for one whose owner is long gone', async () => {
+  const project = new Project({ 'a.log': errors('fig'), [`${FILE}.lock/x`]: '' });
+  const done = project.cli('baseline a.log');
+  await sleep(150);
+  expect(project.exists(FILE)).toBe(false);
+  utimesSync(project.path(`${FILE}.lock`), 1, 1);
+  expect([(await done).code, templates(project)]).toEqual([0, ['fig']]);
+});
+
+const reportOf = (tests) =>
+  `<testsuite>${Object.entries(tests)
+    .map(
+      ([name, message]) =>
+        `<testcase classname="Pay" name="${name}"><system-out>${errors(message)}</system-out></testcase>`,
+    )
+    .join('')}</testsuite>`;
+const scopes = (project) => parse(project.read(FILE)).allow.map(({ scope }) => scope);
+
+test('--by-test writes one rule for a kind, which holds in its tests alone, with any parameters', async () => {
+  const project = new Project({
+    'r.xml': reportOf({ 'refunds[cash]': 'lost', 'refunds[card]': 'lost', pays: 'lost' }),
+    'a.log': errors('late'),
+  });
+  await project.cli('baseline r.xml a.log --by-test');
+  expect(scopes(project)).toEqual([['<no test>'], ['Pay > pays', 'Pay > refunds[*]']]);
+  project.write('r.xml', reportOf({ 'refunds[gold]': 'lost', ships: 'lost', pays: 'late' }));
+  project.append('a.log', errors('lost'));
+  const { findings } = await project.report('scan r.xml a.log');
+  expect(findings.map(({ message, scope }) => `${message} ${scope}`).sort()).toEqual([
+    'late Pay > pays',
+    'lost Pay > ships',
+    'lost undefined',
+  ]);
+});
+
+test('a later --by-test adds to the list of tests, and --prune drops from it', async () => {
+  const project = new Project({ 'r.xml': reportOf({ 'refunds[cash]': 'lost', pays: 'lost' }) });
+  await project.cli('baseline r.xml --by-test');
+  project.write('r.xml', reportOf({ 'refunds[card]': 'lost', ships: 'lost' }));
+  await project.cli('baseline r.xml --by-test --prune');
+  expect(scopes(project)).toEqual([['Pay > refunds[*]', 'Pay > ships']]);
+});
+
+test('after a bare run it takes the findings of that run', async () => {
+  const project = new Project();
+  const run = ['run', '--', process.execPath, '-e', 'console.log("ERROR: old noise")'];
+  const codes = [];
+  for (const args of [run, ['baseline'], run]) codes.push((await project.spawn(args).done).code);
+  expect(codes).toEqual([1, 0, 0]);
 });

@@ -25,6 +25,7 @@ test('it shows the format and level of each record, and the rule that decided it
       3 text     error FAILS    pool closed [Db]
                                 ↳ Rule "pool" (.logcheck.yml:2) would have excused it, but is over its limit (max: 1).
     4-7 text     info  FAILS    retry (java.lang.IllegalStateException) [Db]
+                                cause: no gateway
                                 ↳ It has a stack trace.
       8 json     warn  ok       slow
 

@@ -25,7 +25,11 @@ test('the text report has one example of each kind, a rule, and what was read', 
 If this is expected, add to .logcheck.yml:
 allow:
   - template: "payment <*> declined"
+    level: error
+    logger: "Pay"
     exception: "java.lang.IllegalStateException"
+    cause: "no gateway"
+    exact: true
 
 ✖ 2 problems of 1 kind · 11 lines in 1 file · 1 warning
 `,
@@ -68,10 +72,11 @@ test('the JSON report has the documented fields, and leaves out those that do no
     exception: 'java.lang.IllegalStateException',
     timestamp: '2026-01-05 10:00:01.120',
     message: 'payment 4711 declined',
+    cause: 'no gateway',
     text: log.trimEnd(),
     fingerprint: expect.stringMatching(/^[\da-f]{16}$/),
   };
-  const { fingerprint, level, logger, exception } = finding;
+  const { fingerprint, level, logger, exception, cause } = finding;
   const template = 'payment <*> declined';
   expect(JSON.parse((await scan('--format json', log)).stdout)).toEqual({
     version: 1,
@@ -82,13 +87,15 @@ test('the JSON report has the documented fields, and leaves out those that do no
     groups: [
       {
         fingerprint,
+        formerFingerprint: expect.stringMatching(/^[\da-f]{16}$/),
         template,
+        cause,
         level,
         logger,
         exception,
         count: 1,
         example: finding,
-        suggestion: { template, exception },
+        suggestion: { template, level, logger, exception, cause, exact: true },
       },
     ],
     sources: [{ name: 'logs/api.log', format: 'text', bytes: log.length, lines: 5 }],

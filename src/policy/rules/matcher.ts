@@ -1,23 +1,29 @@
 import picomatch from 'picomatch';
 import { RANK, rankOf } from '../../records/level';
-import { REDACTED } from '../kinds/redact';
-import { fitsPieces, generalised, normalSpacing, templateMatcher, WILDCARD } from '../kinds/template';
+import { WILDCARD } from '../kinds/basic-values';
+import { NAME, nameMatcher } from '../kinds/names';
+import { REDACTED } from '../kinds/secrets';
+import { composed, fitsPieces, formerTemplateOf, normalSpacing, templateMatcher, templateOf } from '../kinds/template';
 import type { Subject } from '../subject';
-import type { Conditions } from './rule';
+import { type Conditions, NO_CAUSE, NO_MESSAGE, NO_SCOPE } from './rule';
 import { UserRegex } from './user-regex';
 
 type Test = (subject: Subject) => boolean;
 
 /** `*` stands for any text. */
 function starMatcher(pattern: string): (text: string | undefined) => boolean {
-  const pieces = pattern.split('*');
-  return (text) => text !== undefined && fitsPieces(pieces, text, 0);
+  const pieces = composed(pattern).split('*');
+  return (text) => text !== undefined && fitsPieces(pieces, composed(text), 0);
 }
+
+const IGNORES_CASE = ['win32', 'darwin'].includes(process.platform);
 
 function fileTest(globs: readonly string[]): Test {
   const compile = (patterns: string[]) => {
-    const tests = patterns.map((pattern) => picomatch(pattern, { dot: true, basename: !pattern.includes('/') }));
-    return (name: string) => patterns.includes(name) || tests.some((test) => test(name));
+    const tests = patterns.map((pattern) =>
+      picomatch(composed(pattern), { dot: true, nocase: IGNORES_CASE, basename: !pattern.includes('/') }),
+    );
+    return (name: string) => patterns.includes(name) || tests.some((test) => test(composed(name)));
   };
   const wanted = globs.filter((glob) => !glob.startsWith('!'));
   const included = wanted.length > 0 ? compile(wanted) : () => true;
@@ -35,33 +41,98 @@ function exceptionTest(pattern: string): Test {
 
 /** A message may have other spacing and quoting than the text it stands in, so only a template's words are sure to be there. */
 function wordsOf(template: string): string[] {
-  return template
-    .replaceAll(WILDCARD, ' ')
-    .replaceAll(REDACTED, ' ')
+  return [WILDCARD, REDACTED, NAME, NO_MESSAGE]
+    .reduce((rest, mark) => rest.replaceAll(mark, ' '), composed(template))
     .split(/[^\w.:-]+/)
     .filter(Boolean);
 }
 
-function templateTest(written: string, exact: boolean): Test {
-  const template = normalSpacing(written);
+/** The template of the texts that fit a written one, in which someone may have put a number in place of a `<*>`. */
+export function generalised(template: string, toTemplate = templateOf): string {
+  return /\d/.test(template) ? toTemplate(template) : template;
+}
+
+export function plainTemplate(written: string): string {
+  return normalSpacing(composed(written));
+}
+
+/** Tests the template of a message or a cause, and the text that it was made from. */
+function exactTest(template: string, toTemplate?: typeof templateOf): (own: string, text: string) => boolean {
+  const general = generalised(template, toTemplate);
+  if (general === template) return (own) => own === template;
   const fits = templateMatcher(template);
-  if (exact) {
-    const general = generalised(template);
-    return (subject) => subject.template === template || (subject.template === general && fits(subject.record.message));
+  return (own, text) => own === template || (own === general && fits(text));
+}
+
+/** For a rule that has a `cause`. Only such a rule knows of codes, host names and `<name>`. */
+function textTest(template: string, exact: boolean): (own: string, text: string) => boolean {
+  if (exact) return template.includes(NAME) ? nameMatcher(template) : exactTest(template);
+  const fits = templateMatcher(template.replaceAll(NAME, WILDCARD));
+  return (own, text) => own === template || fits(text) || fits(own);
+}
+
+/** A rule with no `cause` goes by the templates of release 0.1.0, and so means what it always did. */
+function templateTest(template: string, exact: boolean, hasCause: boolean): Test {
+  if (hasCause) {
+    const fits = textTest(template, exact);
+    return (subject) => fits(subject.template || NO_MESSAGE, subject.message);
   }
+  if (exact) {
+    const fits = exactTest(template, formerTemplateOf);
+    return (subject) => fits(subject.formerTemplate, subject.message);
+  }
+  const fits = templateMatcher(template);
   const words = wordsOf(template);
   return (subject) => {
-    const { message } = subject.record;
+    const { message } = subject;
     if (message !== '' && !words.every((word) => message.includes(word))) return false;
-    return fits(message) || subject.template === template || fits(subject.template);
+    // The last is for a template that was copied from a report.
+    return (
+      fits(message) ||
+      subject.formerTemplate === template ||
+      fits(subject.formerTemplate) ||
+      subject.template === template
+    );
   };
+}
+
+/** `besideMessage`: the rule names the message too, so a cause that only repeats it is as good as none. */
+function causeTest(template: string, exact: boolean, besideMessage: boolean): Test {
+  if (template === NO_CAUSE)
+    return (subject) => (besideMessage ? subject.furtherCause : subject.causeTemplate) === undefined;
+  const fits = textTest(template, exact);
+  if (exact) return ({ causeTemplate, cause }) => causeTemplate !== undefined && fits(causeTemplate, cause as string);
+  // People write a cause with or without its exception's type, and without its codes.
+  const forms = (text: string, type: string | undefined) =>
+    [text, text.replace(/ \((?:status|code)=[^()]*\)$/, '')].flatMap((own) => [
+      own,
+      own.replace(/^[\w$.\\:]*(?:Error|Exception): /, ''),
+      `${type}: ${own}`,
+    ]);
+  return ({ cause, causeTemplate, record: { exception } }) => {
+    const templates = forms(causeTemplate ?? '', exception);
+    return cause !== undefined && forms(cause, exception).some((text, form) => fits(templates[form] as string, text));
+  };
+}
+
+/** A scope that was journalled holds its texts masked. */
+function containsTest(text: string): Test {
+  const isMasked = text.includes(REDACTED) && text.trim() !== REDACTED;
+  return (subject) => subject.searchText.includes(text) || (isMasked && subject.redactedText.includes(text));
+}
+
+/** Tests a scope's name, or undefined for the lack of one. A baseline may list thousands, most with no star. */
+export function scopeMatcher(patterns: readonly string[]): (name: string | undefined) => boolean {
+  const names = new Set(patterns.map(composed));
+  const starred = [...names].filter((pattern) => pattern.includes('*')).map(starMatcher);
+  return (name) => names.has(composed(name ?? NO_SCOPE)) || starred.some((fits) => fits(name));
 }
 
 /** `^` and `$` also mean the ends of the message, which is what most people who write them have in mind. */
 function regexTest(pattern: UserRegex): Test {
   const hasAnchors = /[$^]/.test(pattern.text);
-  return ({ searchText, record }) =>
-    pattern.exec(searchText) !== null || (hasAnchors && pattern.exec(record.message) !== null);
+  return (subject) =>
+    pattern.exec(subject.searchText) !== null || (hasAnchors && pattern.exec(subject.message) !== null);
 }
 
 /** The longest run that no escape or colour code is likely to break. */
@@ -71,7 +142,7 @@ function longestWord(text: string): string | undefined {
 
 /** Words of which the log holds one, ASCII case ignored, wherever a record meets the conditions. Undefined if none is sure. */
 export function wordsWanted({ contains, template, regex }: Conditions): string[] | undefined {
-  const word = longestWord([contains, ...wordsOf(template ?? '')].join(' '));
+  const word = longestWord(wordsOf(`${contains ?? ''} ${template ?? ''}`).join(' '));
   if (word !== undefined) return [word];
   const words = regex === undefined ? undefined : new UserRegex(regex, '').triggers?.map(longestWord);
   return words?.every((own) => own !== undefined) ? words : undefined;
@@ -85,32 +156,39 @@ export class Matcher {
   readonly literals: string[] = [];
 
   constructor(conditions: Conditions, levels: 'and-below' | 'exactly', place: string) {
-    const { level, contains, regex, template, exact = false, files, logger, exception, scope } = conditions;
+    const { level, contains, regex, template, cause, exact = false, files, logger, exception, scope } = conditions;
     const add = (key: keyof Conditions, test: Test) => this.tests.push([key, test]);
     const { literals } = this;
+    // The rule for a stack trace alone holds whatever record the trace follows.
+    const namesMessage = cause === undefined || template !== undefined || contains !== undefined;
     if (level !== undefined) {
       add('level', ({ record }) =>
         levels === 'exactly' ? record.level === level : rankOf(record.level) <= RANK[level],
       );
     }
     if (contains !== undefined) {
-      add('contains', ({ searchText }) => searchText.includes(contains));
-      literals.push(contains);
+      add('contains', containsTest(composed(contains)));
+      literals.push(...composed(contains).split(REDACTED));
     }
     if (logger !== undefined) {
       const fits = starMatcher(logger);
       add('logger', ({ record }) => fits(record.logger));
-    } else if (exact) add('logger', ({ record }) => record.logger === undefined);
+    } else if (exact && namesMessage) add('logger', ({ record }) => record.logger === undefined);
     if (exception !== undefined) add('exception', exceptionTest(exception));
     else if (exact) add('exception', ({ record }) => record.exception === undefined);
-    if (template !== undefined) add('template', templateTest(template, exact));
+    if (template !== undefined) add('template', templateTest(plainTemplate(template), exact, cause !== undefined));
+    if (cause !== undefined && cause !== WILDCARD) add('cause', causeTest(plainTemplate(cause), exact, namesMessage));
     if (files !== undefined) add('files', fileTest(files));
     if (scope !== undefined) {
-      const fits = starMatcher(scope);
-      add('scope', ({ record }) => record.origin.scopes.some(({ name }) => fits(name)));
+      const fits = scopeMatcher([scope].flat());
+      add(
+        'scope',
+        ({ record, scopeName }) =>
+          fits(scopeName) || record.origin.scopes.some(({ name }) => name !== undefined && fits(name)),
+      );
     }
     if (regex !== undefined) {
-      const pattern = new UserRegex(regex, place);
+      const pattern = new UserRegex(composed(regex), place);
       add('regex', regexTest(pattern));
       literals.push(...pattern.caselessLiterals);
     }

@@ -18,11 +18,12 @@ function wordsOf(text: string): Set<string> {
   );
 }
 
-function actual(key: keyof Conditions, { record, scopeName }: Subject): string {
+function actual(key: keyof Conditions, { record, scopeName, causeTemplate }: Subject): string {
   const values: Partial<Record<keyof Conditions, string | undefined>> = {
     level: record.level,
     logger: record.logger,
     exception: record.exception,
+    cause: causeTemplate,
     files: record.origin.source.name,
     scope: scopeName,
   };
@@ -72,7 +73,13 @@ export class NearMisses {
     const [first] = misses;
     if (!rule || first === undefined) return undefined;
     const text = misses.find((key) => TEXT_CONDITIONS.includes(key));
+    if (text && rule.cause === undefined && rule.template === subject.template)
+      return `Rule ${nameOf(rule)} almost matches: an exact rule with this template needs a cause. Add cause: "<*>" for any.`;
     if (text) return `Rule ${nameOf(rule)} almost matches: its ${text} is "${rule[text]}".`;
-    return `Rule ${nameOf(rule)} almost matches: it has ${first} ${rule[first] ?? 'none'}, and this record has ${actual(first, subject)}.`;
+    if (first === 'cause')
+      return `Rule ${nameOf(rule)} almost matches: its cause is "${rule.cause}", and this record's is "${actual(first, subject)}".`;
+    const wanted = [rule[first] ?? 'none'].flat();
+    const shown = wanted.length > 3 ? `${wanted[0]} or ${wanted.length - 1} more` : wanted.join(',');
+    return `Rule ${nameOf(rule)} almost matches: it has ${first} ${shown}, and this record has ${actual(first, subject)}.`;
   }
 }

@@ -1,17 +1,37 @@
-import { generalised, normalSpacing } from '../kinds/template';
+import { WILDCARD } from '../kinds/basic-values';
+import { NAME } from '../kinds/names';
+import { formerTemplateOf } from '../kinds/template';
 import type { Subject } from '../subject';
 import { literalIndex } from './literal-index';
-import { Matcher } from './matcher';
-import type { Rule } from './rule';
+import { generalised, Matcher, plainTemplate } from './matcher';
+import { NO_CAUSE, NO_MESSAGE, type Rule } from './rule';
 
 /** Fewer rules than this are quicker to try one by one. */
 const WORTH_AN_INDEX = 8;
 
+/** What an exact rule is looked up by: its template, with its cause if it names one. */
+function keysOf({ exact, template, cause }: Rule): string[] {
+  const forms = (written: string) => {
+    const plain = plainTemplate(written);
+    return [...new Set([plain, generalised(plain, cause === undefined ? formerTemplateOf : undefined)])];
+  };
+  if (!exact || (cause !== undefined && template?.includes(NAME))) return [];
+  const templates = template === undefined ? [] : forms(template);
+  if (cause === undefined || cause === NO_CAUSE || cause === WILDCARD || cause.includes(NAME)) return templates;
+  return forms(cause).flatMap((own) => (template === undefined ? [''] : templates).map((start) => `${start}\0${own}`));
+}
+
+function merged(some: readonly number[], more: readonly number[] | undefined): readonly number[] {
+  if (more === undefined) return some;
+  return some.length === 0 ? more : [...some, ...more].sort((a, b) => a - b);
+}
+
 /** An ordered list of rules, in which those that match a record are found without trying them all. */
 export class RuleSet<Kind extends Rule> {
   private readonly matchers: (Matcher | undefined)[] = [];
-  /** Rules for exactly one template, as a baseline has by the thousand. */
-  private readonly byTemplate = new Map<string, number[]>();
+  /** Exact rules, as a baseline has by the thousand. */
+  private readonly byKind = new Map<string, number[]>();
+  private readonly byFormerTemplate = new Map<string, number[]>();
   private readonly others: number[] = [];
   private index: ReturnType<typeof literalIndex> | undefined;
 
@@ -21,14 +41,11 @@ export class RuleSet<Kind extends Rule> {
     /** Turns a rule's glob into one for the names that sources have. */
     private readonly sourceGlob = (glob: string) => glob,
   ) {
-    rules.forEach(({ exact, template }, position) => {
-      if (!exact || template === undefined) {
-        this.others.push(position);
-        return;
-      }
-      const written = normalSpacing(template);
-      for (const key of new Set([written, generalised(written)]))
-        this.byTemplate.set(key, [...(this.byTemplate.get(key) ?? []), position]);
+    rules.forEach((rule, position) => {
+      const keys = keysOf(rule);
+      const table = rule.cause === undefined ? this.byFormerTemplate : this.byKind;
+      if (keys.length === 0) this.others.push(position);
+      for (const key of keys) table.set(key, [...(table.get(key) ?? []), position]);
     });
   }
 
@@ -50,14 +67,20 @@ export class RuleSet<Kind extends Rule> {
   }
 
   /** The positions of the rules that may match, in order. */
-  candidates(subject: Subject): readonly number[] {
-    const { others } = this;
+  private candidates(subject: Subject): readonly number[] {
+    const { others, byFormerTemplate, byKind } = this;
     let found: readonly number[] = others;
     if (others.length >= WORTH_AN_INDEX) {
       this.index ??= literalIndex(others.map((position) => this.matcher(position).literals));
       found = this.index(subject.searchText).map((index) => others[index] as number);
     }
-    const exact = this.byTemplate.size > 0 ? this.byTemplate.get(subject.template) : undefined;
-    return exact ? [...found, ...exact].sort((a, b) => a - b) : found;
+    if (byFormerTemplate.size > 0) found = merged(found, byFormerTemplate.get(subject.formerTemplate));
+    if (byKind.size === 0) return found;
+    const template = subject.template || NO_MESSAGE;
+    const cause = subject.causeTemplate;
+    found = merged(found, byKind.get(template));
+    return cause === undefined
+      ? found
+      : merged(merged(found, byKind.get(`${template}\0${cause}`)), byKind.get(`\0${cause}`));
   }
 }

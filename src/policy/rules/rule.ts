@@ -17,7 +17,8 @@ export interface Conditions {
   readonly files?: readonly string[] | undefined;
   readonly logger?: string | undefined;
   readonly exception?: string | undefined;
-  readonly scope?: string | undefined;
+  /** The name of a test or mark, or a list of which one must fit. */
+  readonly scope?: string | readonly string[] | undefined;
 }
 
 export interface Rule extends Conditions {
@@ -38,7 +39,10 @@ export interface Expectation extends Rule {
   readonly min: number;
 }
 
+/** How a rule asks for a record with no cause, with no message, or outside every test. */
 export const NO_CAUSE = 'none';
+export const NO_MESSAGE = '<empty>';
+export const NO_SCOPE = '<no test>';
 
 const CONDITIONS = [
   'level',
@@ -59,8 +63,9 @@ export function hasCondition(conditions: Conditions): boolean {
 /** Conditions as a phrase, such as `error containing "declined"`. `show` may mask each of their texts. */
 export function describe(conditions: Conditions, show = (text: string) => text): string {
   const { level, files } = conditions;
-  const [contains, regex, template, cause, logger, exception, scope] = (
-    ['contains', 'regex', 'template', 'cause', 'logger', 'exception', 'scope'] as const
+  const [scope, ...others] = [conditions.scope ?? []].flat();
+  const [contains, regex, template, cause, logger, exception] = (
+    ['contains', 'regex', 'template', 'cause', 'logger', 'exception'] as const
   ).map((key) => conditions[key] && show(conditions[key]));
   return [
     level ?? 'a record',
@@ -71,7 +76,7 @@ export function describe(conditions: Conditions, show = (text: string) => text):
     exception !== undefined && `with ${exception}`,
     cause !== undefined && cause !== NO_CAUSE && `caused by "${cause}"`,
     files !== undefined && `in ${files.join(' or ')}`,
-    scope !== undefined && `during "${scope}"`,
+    scope !== undefined && `during "${show(scope)}"${others.length > 0 ? ` or ${others.length} more` : ''}`,
   ]
     .filter(Boolean)
     .join(' ');

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { templateOf } from '../../../src/policy/kinds/template';
+import { Redactor } from '../../../src/policy/kinds/redact';
+import { formerTemplateOf, templateOf } from '../../../src/policy/kinds/template';
+import { Templates } from '../../../src/policy/kinds/templates';
 import { line, TRACE } from '../../support/lines.mjs';
 import { Project } from '../../support/project.mjs';
 
@@ -35,7 +37,108 @@ test.each([
   '/home/runner/work/_temp/abc',
   'C:\\Users\\Build Agent\\AppData\\Local\\Temp\\abc.tmp',
 ])('%s is a value', (value) => {
+  for (const template of [templateOf, formerTemplateOf])
+    expect(template(`failed with ${value} again`)).toBe('failed with <*> again');
+});
+
+test.each([
+  'api.example.com',
+  'db-a.internal:5432',
+  'ci-7.eu-west.example.co.uk',
+  'edge.shop.io',
+  'shop.dev:443',
+  'localhost:8080',
+  '1.5 MB',
+  '512 bytes',
+  '2048 bytes (2 KiB)',
+  '<1 sec',
+  'ffffffff',
+  '12:AB:34:CD:EF:56:78:90:AB',
+  '3 1 4 1 5',
+  'api.example.com, cdn.example.org',
+])('%s is a value too', (value) => {
   expect(templateOf(`failed with ${value} again`)).toBe('failed with <*> again');
+});
+
+test.each([
+  ['lost blk_-17 and blk_17', 'lost blk_<*> and blk_<*>'],
+  ['GET https://payments/v1/cart?user=ada&x=y failed', 'GET https://<*>/cart?<*> failed'],
+  ['GET /search?q=shoes: timeout', 'GET /search?<*>: timeout'],
+  ['refused host=mars user=ada', 'refused host=<*> user=ada'],
+  ['getaddrinfo ENOTFOUND shop.test', 'getaddrinfo ENOTFOUND <*>'],
+  ['cannot read /home/ada/.config/shop', 'cannot read /home/<*>/.config/shop'],
+  ['dropping job-1 job-22 job-3 now', 'dropping job-<*> now'],
+  ["no rows for ['a1', 'b2'] or [4 5]", "no rows for ['<*>'] or [<*>]"],
+  ['attempt_17_m_4 died', 'attempt_<*> died'],
+  ['[3f2b8c1e-9d4a-4f6b-8a21-77c0de55ab10]', ''],
+  ['order 404: HTTP 404 after 404 ms', 'order <*>: HTTP 404 after <*> ms'],
+  ['HTTP 200, status 302, exit code 0', 'HTTP <*>, status <*>, exit code <*>'],
+  ['query returned 500 rows', 'query returned <*> rows'],
+  ['error 3 of 10 for zip code 12345', 'error <*> of <*> for zip code <*>'],
+  ['ORD-12345: cannot ship SKU1234', 'ORD-<*>: cannot ship <*>'],
+  ['worker12(pid 3) died', '<*>(pid <*>) died'],
+  ['"GET /a HTTP/1.1" 502 17', '"GET /a HTTP/<*>" 502 <*>'],
+])('the template of %j is now %j', (message, template) => {
+  expect(templateOf(message)).toBe(template);
+});
+
+test.each([
+  'upstream returned 503',
+  'upstream returned 503 for the cart',
+  'Request failed with status code 401',
+  '404 Client Error: Not Found',
+  'Completed 500 Internal Server Error',
+  'POST /pay 500',
+  'HTTPError 429',
+  '{"statusCode":422}',
+  'exit status 2',
+  'worker exited with code 137',
+  'exited (1)',
+  'exitCode=-1',
+  'killed by signal 9',
+  '[Errno 111] refused',
+  'denied (os error 13)',
+  'Error 1062: duplicate',
+  'HRESULT = 0x80070005',
+  'SQLSTATE[42S02]',
+  'ORA-00942: no such table',
+  'E11000 duplicate key',
+  'error TS2345: no match',
+  'failed with code P2002',
+  'jk2_init() lost its child',
+])('the code in %j is no value', (message) => {
+  expect(templateOf(message)).toBe(message);
+});
+
+test('remembering by shape changes no template', () => {
+  const templates = new Templates(new Redactor(), []);
+  const frames = [
+    'order § lost',
+    'HTTP §',
+    'exit code §',
+    'got § back',
+    'ABC-§: x',
+    'code §x1f',
+    's§ and §fa',
+    '§',
+    '§:§:§ UTC',
+    'status=§',
+    'code=§P01',
+  ];
+  const number = fc.stringMatching(/^[0-5]{1,4}$/);
+  fc.assert(
+    fc.property(fc.constantFrom(...frames), number, (frame, digits) => {
+      const text = frame.replaceAll('§', digits);
+      expect([templates.of(text), templates.formerOf(text)]).toEqual([templateOf(text), formerTemplateOf(text)]);
+    }),
+    { seed: 4, numRuns: 5000 },
+  );
+});
+
+test("a request's id in the logger's place is a value", () => {
+  const templates = new Templates(new Redactor(), []);
+  const ids = ['3f2b8c1e-9d4a-4f6b-8a21-77c0de55ab10', 'abcdefab-cdef-4bcd-afab-cdefabcdefab', 'Xk3jPqLmZa9Rt2Vb'];
+  expect(ids.map((id) => templates.ofLogger(id))).toEqual(['*-*-*-*-*', '*-*-*-*-*', '*']);
 });
 
 test.each([
@@ -60,6 +163,8 @@ test.each([
   'utf8 sha256 base64 OAuth2 S3 log4j IPv6',
   'std::bad_alloc in /srv/app/tmp/cache',
   'Größe überschritten',
+  'java.net and java.io broke socket.io, order.item.id, logger.info, app.test and main.py',
+  'no .env.local, settings.local or ingresses.networking.k8s.io',
 ])('%j has no values', (message) => {
   expect(templateOf(message)).toBe(message);
 });
@@ -81,13 +186,19 @@ test('a fingerprint survives other values, times, files and frames', async () =>
   const [first] = await groups(PAYMENT);
   const [second] = await groups(line('ERROR', 'payment 9 declined') + TRACE.replaceAll('Pay', 'Till'), 'b.log');
   expect(second.fingerprint).toBe(first.fingerprint);
-  expect(first.fingerprint).toBe('0559a1878535f707');
+  expect(first.formerFingerprint).toBe('0559a1878535f707');
+});
+
+test('a record with no cause keeps the fingerprint of release 0.1.0', async () => {
+  const [group] = await groups(PAYMENT.replace(': no gateway', ''));
+  expect([group.fingerprint, group.formerFingerprint]).toEqual(['0559a1878535f707', undefined]);
 });
 
 test.each([
   ['level', PAYMENT.replace('ERROR', 'WARN ')],
   ['logger', PAYMENT.replace('Service', 'Other')],
   ['wording', PAYMENT.replace('declined', 'refunded')],
+  ['cause', PAYMENT.replace('gateway', 'stock')],
   ['exception', PAYMENT.replace('IllegalState', 'NullPointer')],
 ])('a fingerprint differs with the %s', async (_, other) => {
   expect(new Set((await groups(PAYMENT + other)).map(({ fingerprint }) => fingerprint)).size).toBe(2);

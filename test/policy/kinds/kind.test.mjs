@@ -1,6 +1,12 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { resolveSettings } from '../../../src/config/settings';
+import { Check } from '../../../src/operations/check';
+import { ruleOf } from '../../../src/policy/kinds/kind';
+import { Redactor } from '../../../src/policy/kinds/redact';
+import { Templates } from '../../../src/policy/kinds/templates';
+import { allowYaml } from '../../../src/report/rule-yaml';
 import { line, TRACE } from '../../support/lines.mjs';
 import { Project } from '../../support/project.mjs';
 
@@ -108,13 +114,46 @@ test('for any records, a baseline excuses them and no other, and is unchanged by
   );
 });
 
+const OWN = { level: 'error', logger: 'com.shop.Service', exact: true };
+const THROWN = { exception: 'java.lang.IllegalStateException', cause: 'no gateway' };
+
 test.each([
-  [line('ERROR', 'payment 4711 declined'), { template: 'payment <*> declined' }],
-  [line('ERROR', 'could not pay') + TRACE, { template: 'could not pay', exception: 'java.lang.IllegalStateException' }],
-  [line('ERROR', 'failed'), { template: 'failed', level: 'error', logger: 'com.shop.Service' }],
-  [line('ERROR', '404'), { template: '404', level: 'error', logger: 'com.shop.Service' }],
-])('the rule for %j is as narrow as %j', async (stdin, rule) => {
-  expect(parse(pasted((await new Project().cli('scan -', { stdin })).stdout))).toEqual({ allow: [rule] });
+  [line('ERROR', 'payment 4711 declined'), { ...OWN, template: 'payment <*> declined', cause: 'none' }],
+  [line('ERROR', 'could not pay') + TRACE, { ...OWN, template: 'could not pay', ...THROWN }],
+  [line('ERROR', '404'), { ...OWN, template: '404', cause: 'none' }],
+  [line('INFO', 'GET /cart') + TRACE, { level: 'warn', ...THROWN, exact: true }],
+])('for %j a report suggests, and a baseline holds, %j', async (stdin, rule) => {
+  const project = new Project();
+  expect(parse(pasted((await project.cli('scan -', { stdin })).stdout))).toEqual({ allow: [rule] });
+  await project.cli('baseline -', { stdin });
+  expect(parse(project.read('.logcheck-baseline.yml'))).toEqual({ allow: [rule] });
+});
+
+test('the rule for a trace below the threshold holds after any harmless record, and after no error', async () => {
+  const project = new Project();
+  await project.cli('baseline -', { stdin: line('INFO', 'GET /cart') + TRACE });
+  const log = [line('WARN', 'slow', 'Db'), line('DEBUG', 'tick'), line('ERROR', 'lost')].map((head) => head + TRACE);
+  const stdin = log.join('') + line('INFO', 'other') + TRACE.replace('gateway', 'stock');
+  expect(await project.messages('scan -', { stdin })).toEqual(['lost', 'other']);
+});
+
+test('an error with no message gets a rule that excuses no other', async () => {
+  const project = new Project();
+  const stdin = '{"level":"error","msg":" "}\n';
+  const { judge } = new Check(resolveSettings({ cwd: project.root }));
+  const empty = { level: 'error', text: '', message: '', searchText: '', origin: { source: {}, scopes: [] } };
+  project.write('.logcheck.yml', allowYaml([ruleOf(judge.subjectOf(empty).kind())]).join('\n'));
+  expect(new Check(resolveSettings({ cwd: project.root })).judge.matchingRules(empty)).toHaveLength(1);
+  expect((await project.report('scan -', { stdin: stdin + OTHER })).total).toBe(2);
+});
+
+test('a baseline holds in a checkout at another path', () => {
+  const patterns = [['/srv/ci/one'], ['D:\\a\\shop']].map((paths) => new Templates(new Redactor(), paths));
+  expect(patterns[0].of('no view in /srv/ci/one/views or /srv/ci/one-two')).toBe(
+    'no view in <*>/views or /srv/ci/one-two',
+  );
+  expect(patterns[1].of('no view in d:/a/shop/views')).toBe('no view in <*>/views');
+  expect(new Templates(new Redactor(), ['/app']).of('GET /app/cart')).toBe('GET /app/cart');
 });
 
 test('no rule is suggested that would undo a limit', async () => {

@@ -1,0 +1,98 @@
+import type { RecordContent } from '../../records/record';
+import { holdsTrace } from '../../records/traces';
+import {
+  dumpedFields,
+  errorText,
+  type Failure,
+  FIELD_HINT,
+  type Fields,
+  failureIn,
+  jsonFields,
+  pairFields,
+} from './error-fields';
+import { chainedRoot, soleException, statementAt } from './root-exception';
+
+/** Fields are looked for in this much of a record. */
+const LONGEST_FIELDS = 256 * 1024;
+/** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags. */
+const HEADING = /[:{[]$|^(?:\[[^\]]*\] *)+$/;
+
+/** The fields of a text record: pairs and a trailing object on its first line, and a dump below it. */
+function textFields(first: string, below: string, dumps: boolean): Fields[] {
+  const found: Fields[] = [];
+  if (FIELD_HINT.test(first)) {
+    const object = first.search(/(?<!\S)\{ ?"/);
+    if (first.includes('=')) found.push(pairFields(object < 0 ? first : first.slice(0, object)));
+    if (object >= 0) found.push(jsonFields(first, object));
+  }
+  if (dumps && FIELD_HINT.test(below)) found.push(dumpedFields(below));
+  return found;
+}
+
+/** The value in which a structured record keeps a text of several lines that starts with `start`. */
+function longerText(fields: Fields, start: string): string | undefined {
+  return Object.values(fields).find(
+    (value): value is string =>
+      typeof value === 'string' && value.includes('\n') && value.trimStart().startsWith(start),
+  );
+}
+
+function announced(text: string, message: string): string | undefined {
+  const end = text.indexOf('\n', text.indexOf(message));
+  return end < 0 || !HEADING.test(message) ? undefined : statementAt(text, end + 1);
+}
+
+/** What the error field says. It may hold a whole trace. */
+function stated(error: string, type: string | undefined): string {
+  const said = error.includes('\n') && holdsTrace(error) ? soleException(error, type, true) : undefined;
+  const text = said ?? statementAt(error, 0);
+  return type !== undefined && text.startsWith(`${type}: `) ? text.slice(type.length + 2) : text;
+}
+
+/** The status and the code among the fields, unless the record says them anyway. */
+function withCodes(cause: string, { status, code }: Failure, message: string): string {
+  const isNew = (value: unknown) =>
+    value !== undefined && !(typeof value === 'string' && /^\D+$/.test(value) && `${message} ${cause}`.includes(value));
+  const codes = [isNew(status) && `status=${status}`, isNew(code) && code !== status && `code=${code}`]
+    .filter((pair) => pair && !message.includes(pair))
+    .join(' ');
+  return codes !== '' && cause !== '' ? `${cause} (${codes})` : cause || codes;
+}
+
+/**
+ * What tells two failures under one message apart: the root of a chain of exceptions, else the error field, else the
+ * message of the exception, else the line that a heading announces. A status or code among the fields is added.
+ */
+export function causeOf(record: RecordContent): string | undefined {
+  const body = record.body ?? record.text;
+  const lineEnd = body.indexOf('\n');
+  const isJson = record.format === 'json';
+  // Most errors are one line with no field.
+  if (
+    lineEnd < 0 &&
+    !((isJson || body.includes('=') || body.includes('{')) && FIELD_HINT.test(body)) &&
+    !body.includes('\\n')
+  )
+    return undefined;
+
+  const { message, exception, hasTrace } = record;
+  const start = body.slice(0, LONGEST_FIELDS);
+  const all = isJson
+    ? [jsonFields(start, start.indexOf('{'))]
+    : textFields(
+        lineEnd < 0 ? start : start.slice(0, lineEnd),
+        lineEnd < 0 ? '' : start.slice(lineEnd),
+        start.includes('\n '),
+      );
+  const failure: Failure = Object.assign({}, ...all.map(failureIn).reverse());
+  const error = failure.error === undefined ? '' : errorText(failure.error, exception);
+  const trace = typeof failure.trace === 'string' && failure.trace.includes('\n') ? failure.trace : undefined;
+  const text = (all[0] && longerText(all[0], message)) ?? trace ?? body;
+  const cause =
+    chainedRoot(error, exception) ||
+    chainedRoot(trace ?? text, exception) ||
+    (error && stated(error, exception)) ||
+    soleException(trace ?? text, exception, hasTrace) ||
+    announced(text, message);
+  return withCodes(cause ?? '', failure, message) || undefined;
+}

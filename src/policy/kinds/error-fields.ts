@@ -1,0 +1,139 @@
+import { scanJson } from '../../records/headers/json-scan';
+import { undoEscapes } from '../../records/headers/logfmt-fields';
+
+/** The fields of a record by name, from JSON, logfmt or a dump. */
+export type Fields = Readonly<Record<string, unknown>>;
+
+const DEEPEST = 3;
+const LONGEST_CHAIN = 20;
+
+/** Keys are compared in small letters and without separators. The earlier of two wins. */
+const ROLES = {
+  error:
+    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow lasterror errors panic cause reason',
+  trace: 'stack stacktrace errorstack errstack errorstacktrace exceptionstacktrace excinfo exctext traceback',
+  status: 'status statuscode httpstatus httpstatuscode httpresponsestatuscode responsestatus responsecode',
+  code: 'errorcode errcode code sqlstate statecode grpccode exitcode exitstatus returncode errno',
+};
+type Role = keyof typeof ROLES;
+const MEANINGS = new Map(
+  Object.entries(ROLES).flatMap(([role, keys]) =>
+    keys.split(' ').map((key, rank) => [key, { role: role as Role, rank }] as const),
+  ),
+);
+/** What was sent to the application is not what went wrong in it. */
+const NOT_ENTERED = /^(?:req|request|headers|body|params|query|args|user)$/i;
+const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
+
+/** Every text that has one of the keys above holds this. */
+export const FIELD_HINT =
+  /(?:err|exc|\bex?|throw|@x|panic|cause|reason|stack|trace|status|code|state)[\w. ]{0,16}["']? ?[:=]/i;
+
+/** What a record's fields say of its failure. */
+export type Failure = Partial<Record<Role, unknown>>;
+
+function isFields(value: unknown): value is Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function says(role: Role, value: unknown): boolean {
+  if (typeof value === 'object') return value !== null && role === 'error' && Object.keys(value).length > 0;
+  const text = String(value);
+  if (role === 'status') return /^[45]\d\d$/.test(text);
+  if (role === 'code')
+    return (
+      /^(?![23]\d\d$|0+$|ok$)(?:-?\d{1,5}|[a-z_.]{2,60}|[a-z\d]{1,3}-?\d[a-z\d]{1,4})$/i.test(text) &&
+      !NOTHING.test(text)
+    );
+  return !NOTHING.test(text);
+}
+
+/** Outer fields win over inner ones. */
+export function failureIn(fields: Fields): Failure {
+  const failure: Failure = {};
+  const ranks: Partial<Record<Role, number>> = {};
+  const visit = (object: Fields, depth: number) => {
+    for (const key in object) {
+      const value = object[key];
+      const meaning = MEANINGS.get(key) ?? MEANINGS.get(key.toLowerCase().replace(/[_. -]/g, ''));
+      const rank = 100 * depth + (meaning?.rank ?? 0);
+      if (meaning && rank < (ranks[meaning.role] ?? Number.POSITIVE_INFINITY) && says(meaning.role, value))
+        [failure[meaning.role], ranks[meaning.role]] = [value, rank];
+      if (isFields(value) && depth < DEEPEST && !NOT_ENTERED.test(key)) visit(value, depth + 1);
+    }
+  };
+  visit(fields, 0);
+  return failure;
+}
+
+function member(fields: Fields, names: RegExp): unknown {
+  return Object.entries(fields).find(([key, value]) => names.test(key) && says('error', value))?.[1];
+}
+
+/** An error that was logged as an object or a list, as the text of its root. `type` is left out, as the record names it already. */
+export function errorText(error: unknown, type: string | undefined, depth = 0): string {
+  if (Array.isArray(error) && depth < LONGEST_CHAIN)
+    return error
+      .slice(0, 3)
+      .map((item) => errorText(item, type, depth + 1))
+      .join('; ');
+  if (!isFields(error)) return String(error);
+  const inner = member(error, /^(?:cause|inner_?(?:exception|error)?|previous|err|error|errors|aggregateErrors)$/i);
+  const message = member(error, /^(?:message|msg)$/i) ?? member(error, /^(?:value|details?|description|reason)$/i);
+  const root = inner !== undefined && depth < LONGEST_CHAIN ? errorText(inner, undefined, depth + 1) : '';
+  if (root !== '' && (typeof inner === 'object' || message === undefined)) return root;
+  const name = member(error, /^(?:type|name|kind|class(?:name)?|exception_?class)$/i);
+  const parts = [name === type ? undefined : name, message, root].filter(
+    (part) => typeof part === 'string' && part !== '',
+  );
+  if (parts.length > 0 || name !== undefined) return parts.join(': ');
+  return JSON.stringify(Object.fromEntries(Object.entries(error).filter(([, value]) => typeof value !== 'object')));
+}
+
+/** The members of the object at `start`, even if it is cut off or other text follows it. */
+export function jsonFields(text: string, start: number): Fields {
+  try {
+    return JSON.parse(text.slice(start, text.lastIndexOf('}') + 1));
+  } catch {
+    const fields: Record<string, unknown> = Object.create(null);
+    scanJson(text, start, {
+      enters: () => false,
+      value(key, from, to) {
+        if (text[from] === '{' && start < DEEPEST * 1000) fields[key] ??= jsonFields(text.slice(0, to), from);
+        else fields[key] ??= unquoted(text.slice(from, to));
+        return false;
+      },
+    });
+    return fields;
+  }
+}
+
+function unquoted(value: string): string {
+  const quote = value[0];
+  if (quote !== '"' && quote !== "'") return value;
+  return undoEscapes(value.slice(1, value.length > 1 && value.endsWith(quote) ? -1 : undefined));
+}
+
+/** A value without quotes runs up to the next key, as Rust's tracing and many hand-made messages write it. */
+const PAIR = /(?<![^\s[({,])([\w.@-]{1,80})=("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'|.*?(?=,? [\w.@-]{1,80}=|$))/g;
+
+export function pairFields(line: string): Fields {
+  const fields: Record<string, unknown> = Object.create(null);
+  for (const [, key = '', value = ''] of line.matchAll(PAIR)) fields[key] ??= unquoted(value.trimEnd());
+  return fields;
+}
+
+/** A key on a line of its own, as pino-pretty, Node's `inspect` and Erlang's reports write it. */
+const DUMPED = /^[ \t]+["']?([A-Za-z][\w. ]{0,30}?)["']?: +(.*?),?$|^\*\* (Reason) for termination ==\s+\*\* (.*)/gm;
+
+/** The members of a nested object count as the outer one's, and an error that is an object is told by its message. */
+export function dumpedFields(lines: string): Fields {
+  const fields: Record<string, unknown> = Object.create(null);
+  let open: string | undefined;
+  for (const match of lines.matchAll(DUMPED)) {
+    const [key, value] = [match[1] ?? match[3], match[2] ?? match[4]] as [string, string];
+    if (value === '{' || value === '[') open ??= MEANINGS.get(key)?.role === 'error' ? key : undefined;
+    else fields[open !== undefined && /^(?:message|msg)$/.test(key) ? open : key] ??= unquoted(value);
+  }
+  return fields;
+}

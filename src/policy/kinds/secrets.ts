@@ -1,0 +1,131 @@
+// The forms that secrets take. In each pattern, the first group is kept and the rest is the secret.
+
+export const REDACTED = '[redacted]';
+
+const SECRET_KEY =
+  '(?:pass(?:word|wd|phrase|code)|(?<![a-z])pass(?==)|_pass|pwd|secret|(?<!unexpected )token|token(?==)|(?:api|access|private|secret|signing|account|encryption|master)[_-]?key(?:_base)?|credentials?|signature|session_?id)';
+/** What follows "bearer" in prose. Any other word may be a token. */
+const ABOUT_BEARERS =
+  '(?:tokens?|auth[a-z]*|headers?|scheme|prefix|realm|error|credentials?|missing|required|expired|invalid|format|strategy)';
+
+/** The forms of release 0.1.0. The templates in its baselines were made with exactly these, so add to `FORMS` instead. */
+const firstForms = (): RegExp[] => [
+  /(:\\?\/\\?\/[^\s:/@"']{0,200}:)[^\s/"']{1,500}(?=@)/g,
+  /(authorization\\?["']?\s{0,3}[:=]>?\s{0,3}\[?\\?["']?(?:(?:bearer|basic|token|digest) )?)(?!(?:bearer|basic|token|digest) )[\w.~+/=-]{8,}/gi,
+  new RegExp(`(\\bbearer {1,3})(?!${ABOUT_BEARERS}(?![\\w.~+/-]*\\w))[\\w.~+/=-]{6,}`, 'gi'),
+  new RegExp(`(${SECRET_KEY}\\\\"\\s{0,3}:\\s{0,3}\\\\"|${SECRET_KEY}=\\\\")[^"\\\\\\n]+`, 'gi'),
+  new RegExp(`(${SECRET_KEY}["']?\\s{0,3}[:=]>?\\s{0,3}")(?:[^"\\\\\\n]|\\\\.){1,4000}`, 'gi'),
+  new RegExp(`(${SECRET_KEY}["']?\\s{0,3}[:=]>?\\s{0,3}')[^'\\n]+`, 'gi'),
+  // An ampersand ends the value only where another parameter follows.
+  new RegExp(
+    `(${SECRET_KEY}(?:=>? ?(?<!= )| =>? |"\\s?:\\s?(?=\\d)))(?!\\\\?["']|>)(?:[^\\s&"']{0,500}&(?![\\w.-]{1,40}=)){0,5}[^\\s&"']*[^\\s&"',;)}\\\\]`,
+    'gi',
+  ),
+  /(\s--(?:password|token|secret|api-key) |<(?:password|secret|token)>)(?!-|is )[^\s"'<]+/gi,
+  // After a colon, a plain word is more often prose ("token: expired") than a secret, except for a password.
+  new RegExp(`(${SECRET_KEY}: ?)(?=[^\\s"']{0,80}[\\d_!@#$%-])[^\\s"'{[]*[^\\s"'{[,;)}\\\\]`, 'gi'),
+  /((?:password|passwd): ?)(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|null)\b)[a-z](?:[^\s"']*[^\s"',;)}\\])?/gi,
+  /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY-----)(?:[\w+/=\s\\:,]|-(?!----)){1,20000}/g,
+  /()\b(?:(?:AKIA|ASIA)[A-Z\d]{16}\b|gh[pousr]_[A-Za-z\d]{20,}|github_pat_\w{20,}|glpat-[\w-]{16,}|xox[abeprs]-[\w-]{10,}|[sr]k_(?:live|test)_\w{10,}|sk-[\w-]{20,}|AIza[\w-]{30,}|npm_[A-Za-z\d]{30,}|SG\.[\w-]{16,}\.[\w-]{16,}|(?<!-)eyJ[\w-]{6,}\.[\w-]{6,}\.[\w-]*)/g,
+];
+
+const FIRST_HINT =
+  /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass(?:[wpc=]|(?<=_pass))|session_?id|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
+
+const SECRET_WORD =
+  '(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|app|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
+/** These are secret only as a whole key or as its last part. */
+const SHORT_WORD = '(?<![a-z])(?:pass|pwd?|psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf)';
+/** What a key may go on with and so be about a secret, not hold one: `token_type`, `TokenExpiredError`. */
+const ABOUT_SECRET =
+  '[\\w.-]{0,40}(?:count|type|kind|len|length|size|limit|used|expir[a-z_]*|ttl|ur[il]|endpoint|file|path|name|policy|error|err|exception|status|reason|required|valid|enabled|_at|i[sz]er|service|controller|provider|filter|handler|manager|store)(?![\\w-])';
+const KEY = `(?:(?<!unexpected |max_|total_)${SECRET_WORD}(?!${ABOUT_SECRET})[\\w-]{0,40}|${SHORT_WORD})`;
+const QUOTE = `(?:\\\\?["'])`;
+/** From a key to its value in a dump: `']: [b`, `">> => <<`, `: Some(`, `"]=> string(6) `. */
+const TO_VALUE = `${QUOTE}?(?:\\]|>>|%5D)?\\s{0,3}(?:=>|:=?|=)\\s{0,12}(?:\\[|\\(|<<|\\w{1,20}\\((?:\\d+\\) )?){0,2}\\s{0,12}[bu@]?`;
+const UNMASKED = '(?!\\[redacted\\])';
+/** A value up to the quote that opened it, which ends the first group. */
+const QUOTED = `${UNMASKED}(?:(?<=\\\\["'])[^"'\\\\\\n]+|(?<=(?<!\\\\)")(?:[^"\\\\\\n]|\\\\.){1,4000}|(?<=(?<!\\\\)')(?:[^'\\\\\\n]|\\\\.){1,4000})`;
+const BARE = `${UNMASKED}(?!(?:null|nil|none|true|false|undefined)\\b)(?![\\w:]{1,20}\\(|[bu@]["']|[[({<>=])[^\\s&"'\\\\]*[^\\s&"',;)}\\]\\\\]`;
+/** What follows a colon in prose. */
+const PROSE =
+  '(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|could|failed|unknown|empty|error|unable|the|an?)\\b)';
+const KEY_HINT = /pass|secret|token|credential|key|cookie|auth|pw|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf/i;
+
+/** Each form comes with what every text in that form holds, so that most are never compiled. */
+const FORMS: readonly (readonly [hint: RegExp, ...patterns: string[]])[] = [
+  // Headers
+  [
+    /cookie|authorization/i,
+    `(cookie${QUOTE}?\\s{0,3}[:=]>?\\s{0,3}\\[?${QUOTE}?)[\\w.%-]{1,100}=(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*(?:; ?[\\w.%-]{1,100}=(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*)*`,
+    `(authorization: {0,3}(?:api-?key|key|negotiate|ntlm|oauth|bot|ssws|basic|bearer|token|\\[redacted\\](?= [\\w+/=.-]*\\d)) )${PROSE}[\\w.~+/=:-]+`,
+  ],
+  // Keys with their values: in any language's dump, in a pair, in XML, and in a name beside a value
+  [
+    KEY_HINT,
+    `(${KEY}${TO_VALUE}${QUOTE})${QUOTED}`,
+    `((?:[[({,] ?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}, ?|\\{\\w{0,40}${KEY}, ?(?:<<)?|(?<![\\w:]):[\\w-]{0,40}${KEY} )[bu]?${QUOTE})(?<![a-z]${QUOTE}, ?${QUOTE}[\\w.-]{1,80}${QUOTE}, ?${QUOTE})${QUOTED}`,
+    `((?:name|key)${QUOTE}?\\s?[:=]\\s?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE},?\\s{0,3}${QUOTE}?value${QUOTE}?\\s?[:=]\\s?${QUOTE})${QUOTED}`,
+    `(${KEY}(?:(?:\\]|%5D)?(?:=|%3D)|\\] => |${QUOTE}\\s?:\\s?(?=\\d)))${BARE}`,
+    `(\\b(?:x-[\\w-]{0,40}${KEY}|[a-z]{1,30}[_-]${SECRET_WORD}|${SECRET_WORD}[_-](?:confirmation|hash|digest|key|value)|(?:api|access|private)[_-]?key|secret(?=: ?\\S+(?:$|,))|(?:pass|pwd?)(?=: ?[a-z]\\S*(?:$|,| \\w+:)|: ?[a-z]+\\d)): ?)${PROSE}${BARE}`,
+    `(<(?:\\w{1,20}:)?\\w{0,40}${KEY}(?: [^<>]{0,200})?>)[^<\\n]{1,4000}(?=</)`,
+  ],
+  // Credentials in a URL or DSN
+  [
+    /@/,
+    `(:\\\\?/\\\\?/)(?!git@)[^\\s:/@"'?#]{1,500}(?=(?::\\[redacted\\])?@)(?:(?=@)|(?<=[\\w-]{20}))`,
+    `(://[^\\s:/@"']{0,200}:)(?!\\d*/)[^\\s@"']{1,200}(?=@[\\w-])`,
+    `((?<![\\w/:.@-])(?!mailto:|from:|to:|sips?:|user:\\S+\\.\\w+(?![\\w:/]))[\\w.-]{1,60}:)(?!//)[^\\s"']{1,200}(?=@(?:tcp|unix|cloudsql)\\(|@/\\w|@[a-z][\\w.-]{0,100}:\\d{2,5}\\b)`,
+    `((?:jdbc:oracle:\\w{1,8}:|sqlplus )\\w{1,60}/)[^\\s@]{1,200}(?=@)`,
+  ],
+  // Signed URLs and webhooks
+  [
+    /[?&]\w/,
+    `([?&](?:amp;)?(?:key|sig|hmac|sas|ticket|session|appid|client_assertion|code(?=[_a-z]*=[^\\s&]{10})(?:_verifier)?)=)${BARE}`,
+  ],
+  [
+    /hook|telegram/i,
+    `(hooks\\.(?:slack|zapier)\\.com/\\w{1,20}/|discord(?:app)?\\.com/api/webhooks/|\\.office(?:365)?\\.com/webhook\\w{0,4}/|api\\.telegram\\.org/bot(?=\\d))[\\w/@:%-]+`,
+    `(/(?:web)?hooks?/(?:[\\w-]{1,19}/){0,3})(?=[a-z_-]*\\d)[\\w-]{20,}`,
+  ],
+  // SQL
+  [
+    /identified|passw|insert into/i,
+    `((?:identified (?:with \\w{1,40} )?(?:by|as) |\\b(?:with|encrypted|login|(?:user|role) \\S{1,80}) password |\\bpassword ?\\()${QUOTE})${QUOTED}`,
+    `(identified by )(?!password )${BARE}`,
+    `(insert into [^()\\n]{1,200}\\([^()\\n]{0,1000}${SECRET_WORD}[^()\\n]{0,1000}\\) ?values ?\\()(?=[^)\\n]*')(?:'[^'\\n]*'|[^')\\n])+`,
+  ],
+  // Command lines
+  [
+    /[ "']-/,
+    `((?:\\s--?[\\w-]{0,40}${KEY} +|["']--?[\\w-]{0,40}${KEY}${QUOTE}, ?)${QUOTE})(?!-)${QUOTED}`,
+    `(\\s--?[\\w-]{0,40}${KEY} +)(?<!stdin +)(?!-|or |and |option|flag|argument)${PROSE}${BARE}`,
+    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}? -p(?! )|\\b(?:sshpass|(?:docker|podman|az|helm registry) login|mongo\\w{0,8})\\b[^\\n]{0,300}? -p ?|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
+  ],
+  // Tokens that show their issuer
+  [
+    /whsec_|hf_|pypi-|do[opr]_v1|shp[a-z]{2}_|ya29\.|xapp-|hv[sb]\./,
+    `()\\b(?:whsec_|hf_(?=[a-z]{30})|pypi-(?=AgE)|do[opr]_v1_|shp[a-z]{2}_|ya29\\.|xapp-|hv[sb]\\.)[\\w-]{20,}`,
+  ],
+];
+
+let first: RegExp[] | undefined;
+const compiled: RegExp[][] = [];
+
+function masked(text: string, patterns: readonly RegExp[]): string {
+  return patterns.reduce((rest, pattern) => rest.replace(pattern, `$1${REDACTED}`), text);
+}
+
+export function maskFirstForms(text: string): string {
+  if (!FIRST_HINT.test(text)) return text;
+  first ??= firstForms();
+  return masked(text, first);
+}
+
+export function maskSecrets(text: string): string {
+  return FORMS.reduce((rest, [hint, ...patterns], row) => {
+    if (!hint.test(rest)) return rest;
+    compiled[row] ??= patterns.map((pattern) => new RegExp(pattern, 'gim'));
+    return masked(rest, compiled[row]);
+  }, maskFirstForms(text));
+}

@@ -1,0 +1,132 @@
+import { expect, test } from 'vitest';
+import { line, TRACE } from '../../support/lines.mjs';
+import { Project } from '../../support/project.mjs';
+
+const json = (fields) => `${JSON.stringify({ level: 'error', msg: 'failed', ...fields })}\n`;
+const failed = (below) => `${line('ERROR', 'failed')}${below}\n`;
+const traceback = (last) => `Traceback (most recent call last):\n  File "a.py", line 4, in f\n    g()\n${last}`;
+const AT = '\n    at f (/srv/a.js:1:2)';
+const JAVA_AT = '\n\tat a.B.c(B.java:1)';
+
+test.each([
+  ['a logfmt field', 'level=error msg=failed user=ada err="no \\"such\\" table"\n', 'no "such" table'],
+  ['a field without quotes', line('ERROR', 'failed error=no such table user=ada'), 'no such table'],
+  ['a JSON field', json({ error: 'no such table' }), 'no such table'],
+  ['a nested field', json({ fields: { errorMessage: 'no such table' } }), 'no such table'],
+  ['a dotted field', json({ 'error.message': 'no such table' }), 'no such table'],
+  ['a cut-off object', '{"level":"error","msg":"failed","err":{"message":"no such table","sta\n', 'no such table'],
+  ['an error object', json({ err: { type: 'Error', message: 'left', code: 'EPIPE' } }), 'left (code=EPIPE)'],
+  ['a chain of objects', json({ thrown: { name: 'A', message: 'x', cause: { name: 'B', message: 'y' } } }), 'B: y'],
+  ['a list of errors', json({ errors: [{ message: 'a b' }, 'c d'] }), 'a b; c d'],
+  ['a status field', json({ res: { statusCode: 502 }, req: { reason: 'x' } }), 'status=502'],
+  ['a trace in a field', json({ exc_info: traceback('KeyError: card') }), 'card'],
+  [
+    'a chain in a field',
+    json({ error: { message: 'x', stack_trace: `${TRACE}Caused by: a.Oops: y${JAVA_AT}` } }),
+    'a.Oops: y',
+  ],
+  ['a heading in a field', json({ msg: 'Unhandled:\nno such table' }), 'no such table'],
+  [
+    "zap's trailing object",
+    '2026-01-05T10:00:01.120Z\tERROR\tReconciler error\t{"name": "a", "error": "gone"}\n',
+    'gone',
+  ],
+  ['a dumped field', failed('    user: "ada"\n    err: "no such table"'), 'no such table'],
+  ['a dumped object', failed('    err: {\n      "type": "Error",\n      "message": "left",\n    }'), 'left'],
+  [
+    "Erlang's report",
+    `${line('ERROR', 'crasher:')}    initial call: a:b/1\n    exception error: bad argument\n`,
+    'bad argument',
+  ],
+  ['an exception', failed(TRACE), 'no gateway'],
+  ['an exception without frames', failed('java.io.IOException: closed'), 'java.io.IOException: closed'],
+  [
+    "Java's chain",
+    failed(
+      `${TRACE}Caused by: a.Mid: x${JAVA_AT}\nCaused by: a.Root: y${JAVA_AT}\n\tSuppressed: a.Other\n\tCaused by: a.No: z`,
+    ),
+    'a.Root: y',
+  ],
+  ["Node's chain", failed(`Error: x${AT} {\n  [cause]: TypeError: y${AT}\n}`), 'TypeError: y'],
+  [
+    ".NET's chain",
+    failed('System.Exception: x\n ---> System.IO.IOException: y\n   at A.B.C() in /a.cs:line 1'),
+    'System.IO.IOException: y',
+  ],
+  [
+    "Python's chain",
+    failed(
+      `${traceback('OSError: y')}\n\nThe above exception was the direct cause of the following exception:\n\n${traceback('ValueError: x')}`,
+    ),
+    'OSError: y',
+  ],
+  [
+    'an exception raised while handling another',
+    failed(
+      `${traceback('KeyError: y')}\n\nDuring handling of the above exception, another exception occurred:\n\n${traceback('ValueError: x')}`,
+    ),
+    'x, while handling KeyError: y',
+  ],
+  ["Rust's chain", failed('\nCaused by:\n    0: cannot load\n    1: no such file'), 'no such file'],
+  ['a heading', `${line('ERROR', 'Unhandled error:')}connection reset\n`, 'connection reset'],
+  ['nothing in an empty field', json({ err: null, error: '<nil>', status: 200, code: 0 }), undefined],
+  ['nothing in a detail', failed('    for order 17'), undefined],
+])('the cause is read from %s', async (_, stdin, cause) => {
+  const { findings } = await new Project().report('scan -', { stdin });
+  expect(findings.map((finding) => finding.cause)).toEqual([cause]);
+});
+
+test('causes that differ in values are one kind, and others are not', async () => {
+  const causes = ['client 7 left', 'client 81 left', 'corrupt', '3f2b8c1e-9d4a-4f6b-8a21-77c0de55ab10', undefined, 28];
+  const { groups } = await new Project().report('scan -', { stdin: causes.map((err) => json({ err })).join('') });
+  expect(groups.map(({ cause, count }) => [cause, count])).toEqual([
+    ['client <*> left', 2],
+    [undefined, 2],
+    ['corrupt', 1],
+    ['28', 1],
+  ]);
+});
+
+test('a cause that the message holds is not said twice', async () => {
+  const { groups } = await new Project().report('scan -', { stdin: line('ERROR', 'failed err="no \\"x\\""') });
+  expect(groups).toMatchObject([{ suggestion: { cause: 'none' }, example: { cause: 'no "x"' } }]);
+});
+
+test('a secret in a cause is masked', async () => {
+  const { stdout } = await new Project().cli('scan - --format json', { stdin: json({ err: 'dial db://u:notreal@h' }) });
+  expect([stdout.includes('notreal'), JSON.parse(stdout).findings[0].cause]).toEqual([
+    false,
+    'dial db://u:[redacted]@h',
+  ]);
+});
+
+const LOG = [
+  json({ err: 'dial db: timeout', status: 504 }),
+  json({ msg: 'plain' }),
+  line('ERROR', 'thrown') + TRACE,
+  `${line('ERROR', 'wrapped')}${TRACE}Caused by: a.SlowException: after 30 ms${JAVA_AT}\n`,
+].join('');
+
+test.each([
+  ['cause: "dial <*>: timeout"', ['failed']],
+  ['cause: "dial <*>: timeout (status=500)"', []],
+  ['cause: "dial <*>: timeout (status=504)", exact: true, template: failed', []],
+  ['cause: dial', []],
+  ['cause: no gateway', ['thrown']],
+  ['cause: "java.lang.IllegalStateException: no <*>"', ['thrown']],
+  ['cause: after <*> ms', ['wrapped']],
+  ['cause: none, contains: "a"', ['plain']],
+  ['cause: "<*>", regex: plain|failed', ['failed', 'plain']],
+])('the rule { %s } excuses %j', async (rule, excused) => {
+  const left = await new Project({ '.logcheck.yml': `allow:\n  - { ${rule} }` }).messages('scan -', { stdin: LOG });
+  expect(['failed', 'plain', 'thrown', 'wrapped'].filter((message) => !left.includes(message))).toEqual(excused);
+});
+
+test('a finding says when only its cause keeps a rule from matching', async () => {
+  const project = new Project();
+  await project.cli('baseline -', {
+    stdin: ['timeout', 'canceled'].map((err) => json({ msg: 'request failed', err })).join(''),
+  });
+  const { findings } = await project.report('scan -', { stdin: json({ msg: 'request failed', err: 'corrupt' }) });
+  expect(findings[0].note).toContain(`its cause is "canceled", and this record's is "corrupt"`);
+});
