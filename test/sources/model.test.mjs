@@ -214,6 +214,11 @@ test.each([
     follows,
     [history([error(3), copy(100), POLL, { does: 'prune' }], { stamped: true }), false],
   ],
+  [
+    'an older archive that holds only the start of a line is not taken for a copy that has just begun',
+    marks,
+    history([error(0), copy(), { does: 'overwrite' }, copy(), error(), MARK]),
+  ],
   ...[17, 18, 19].map((pauseAt) => [
     `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
     follows,

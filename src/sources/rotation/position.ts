@@ -23,10 +23,12 @@ export function isWrittenSince(file: { readonly mtime: number }, { takenAt }: Pi
 export const BEGINNING: Position = { checkpoints: [], takenAt: 0 };
 
 /** A copy that has not reached the end of its log's first line. Every later generation may start with the same bytes. */
-function isBegunCopy({ head, size, gzip, ancestor }: Found, { files }: Listing): boolean {
+function isBegunCopy({ head, size, gzip, ancestor, mtime }: Found, { files }: Listing): boolean {
   if (!ancestor || gzip || size === 0 || size > head.length || head.includes(10) || head.includes(13)) return false;
+  if (ancestor.certainty === 'possible' || isStamped(head)) return false;
   const live = files.find(({ path }) => path === ancestor.live);
-  return ancestor.certainty !== 'possible' && live?.head.subarray(0, size).equals(head) === true && !isStamped(head);
+  const isNewest = !files.some((other) => other.ancestor?.live === ancestor.live && other.mtime > mtime);
+  return isNewest && live?.head.subarray(0, size).equals(head) === true;
 }
 
 export function positionOf(listing: Listing): Position {
