@@ -4,6 +4,8 @@ import type { ReaderOrigin } from '../records/reader';
 import type { PlacedRecord } from '../records/record';
 import type { CallSite, FindingKind } from './finding';
 import { causeOf } from './kinds/cause';
+import { codesIn } from './kinds/codes';
+import { withoutFields } from './kinds/error-fields';
 import type { Kind } from './kinds/kind';
 import { composed } from './kinds/template';
 import type { Templates } from './kinds/templates';
@@ -60,6 +62,7 @@ export type SourcedRecord = PlacedRecord<Origin>;
 /** A record under judgement, with what rules and groups both need worked out once. Its texts are in Unicode's composed form. */
 export class Subject {
   private cachedMessage: string | undefined;
+  private cachedTitle: string | undefined;
   private cachedTemplate: string | undefined;
   private cachedFormerTemplate: string | undefined;
   private cachedSearchText: string | undefined;
@@ -79,8 +82,21 @@ export class Subject {
   }
 
   /** A record with no message, such as a JSON object of fields alone, is known by its first line. */
-  private get title(): string {
+  private get firstLine(): string {
     return this.message || composed(this.record.text.trimStart().split('\n', 1)[0] as string);
+  }
+
+  /** What the template is made from. Fields are no part of it, if the cause says all that they do of the failure. */
+  get title(): string {
+    if (this.cachedTitle === undefined) {
+      const { firstLine, record } = this;
+      const own = record.format === 'json' || record.format === 'logfmt' ? firstLine : withoutFields(firstLine);
+      const cause = own === firstLine ? undefined : causeOf(record, own);
+      const isWhole = cause !== undefined && codesIn(firstLine.slice(own.length)).every((code) => cause.includes(code));
+      this.cachedTitle = isWhole ? own : firstLine;
+      if (isWhole) this.cachedCause = composed(cause);
+    }
+    return this.cachedTitle;
   }
 
   get template(): string {
@@ -90,13 +106,15 @@ export class Subject {
 
   /** The template that release 0.1.0 gave it, by which rules with no `cause` go. Not for showing. */
   get formerTemplate(): string {
-    this.cachedFormerTemplate ??= this.templates.formerOf(this.title);
+    this.cachedFormerTemplate ??= this.templates.formerOf(this.firstLine);
     return this.cachedFormerTemplate;
   }
 
   /** Not redacted. */
   get cause(): string | undefined {
-    if (this.cachedCause === undefined) this.cachedCause = composed(causeOf(this.record) ?? '') || null;
+    // Cutting the fields off the title finds the cause.
+    if (this.cachedCause === undefined && this.title === this.firstLine)
+      this.cachedCause = composed(causeOf(this.record) ?? '') || null;
     return this.cachedCause ?? undefined;
   }
 

@@ -4,7 +4,7 @@ import type { Conditions } from '../rules/rule';
 const PEOPLE =
   'user|user_?name|user_?id|login|account|customer|client|tenant|member|player|owner|author|recipient|sender|employee|guest|profile';
 const NAMED_THINGS =
-  'host|node|peer|pod|container|namespace|session|project|team|org|organi[sz]ation|workspace|bucket|name|tag|slug';
+  '[rv]?host(?:name)?|domain|device|interface|node|peer|pod|container|namespace|session|project|team|org|organi[sz]ation|workspace|bucket|name|tag|slug';
 const OPENS = `["'\`([<]?$`;
 /** A word beside these is a piece of the program, so another one is another fault. */
 const PROGRAM_PARTS =
@@ -14,6 +14,14 @@ const PROGRAM_PARTS =
 const EVIDENCE: readonly { words: number; holds(before: string, word: string, text: string): boolean }[] = [
   { words: 3, holds: (before) => AFTER_PERSON.test(before) },
   { words: 5, holds: (before) => AFTER_THING.test(before) },
+  // An id or a machine's name, whose letters vary as well as its digits
+  {
+    words: 8,
+    holds: (before, word, text) =>
+      /[-_.]<\*>|<\*>[-_.]/.test(word) &&
+      !/\b(?:GET|POST|PUT|PATCH|DELETE|HEAD) $/.test(before) &&
+      !PROGRAM_PARTS.test(text),
+  },
   // A file, but not the route of a request
   {
     words: 8,
@@ -39,6 +47,9 @@ const ACTIVITY =
 const ACTIVITY_WORD =
   /(?:tion|sion|ment|ance|sync|lookup|update|import|export|login|logout|signup|service|cache|data)$/i;
 
+/** In "upload failed: client hangup", the word is all that is said of the noun. */
+const CLAUSE_START = /[:,;] \w+ $/;
+
 const WORDS = new RegExp(WORD, 'g');
 
 interface Fold<Entry> {
@@ -57,7 +68,11 @@ function* placesIn(rule: Conditions) {
       const word = found.replace(/\.+$/, '');
       const [before, after] = [whole.slice(0, index), whole.slice(index + word.length)];
       const needed = EVIDENCE.find(({ holds }) => holds(before.slice(-40), word, whole))?.words;
-      const isActivity = before.endsWith(' ') && (ACTIVITY.test(after) || ACTIVITY_WORD.test(word));
+      const isActivity =
+        before.endsWith(' ') &&
+        (ACTIVITY.test(after) ||
+          ACTIVITY_WORD.test(word) ||
+          (CLAUSE_START.test(before) && /^(?:$|[:,.;])/.test(after)));
       // What is left must still say what happened.
       if (needed !== undefined && word !== '' && /\p{L}{2}\P{L}+\p{L}{2}/u.test(before + after))
         yield { key, text: before + NAME + after, needed, isOutcome: isActivity || tellsOutcome(word) };

@@ -12,7 +12,7 @@ const VARYING: readonly (readonly [pattern: RegExp, replacement: string])[] = [
   [/ with data set (?:#\d+|".*").*$/s, ' with data set *'],
   [/#\d\d+(?=$|\/)/g, '#*'],
   [
-    /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|\b0x[\da-f]{6,}|(?<=@)[\da-f]{5,8}\b|\b(?=[a-f]*\d)[\da-f]{12,}\b|\d{4}-\d\d-\d\d[T _][\d:.]+Z?/gi,
+    /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}|\b0x[\da-f]{6,}|(?<=@)[\da-f]{5,8}\b|\b(?=[a-f]*\d)[\da-f]{12,}\b|\b\d{10,}\b|(?<=\/tmp\/)[^\s'"]+|\d{4}-\d\d-\d\d[T _][\d:.]+Z?/gi,
     '*',
   ],
 ];

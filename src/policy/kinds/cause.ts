@@ -9,19 +9,23 @@ import {
   failureIn,
   jsonFields,
   pairFields,
+  TRAILING_OBJECT,
 } from './error-fields';
 import { chainedRoot, soleException, statementAt } from './root-exception';
 
 /** Fields are looked for in this much of a record. */
 const LONGEST_FIELDS = 256 * 1024;
-/** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags. */
-const HEADING = /[:{[]$|^(?:\[[^\]]*\] *)+$/;
+/** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags or stock words. */
+const HEADING =
+  /(?:[:{[]|=<)$|^(?:\[[^\]]*\] *)+$|^\W*(?:(?:an?|the|un(?:handled|caught|expected|known)|internal|server|application|fatal|error|exception|rejection|failure|has|was|occurred|caught|thrown|details|something went wrong)(?:\W+|$))+$/i;
+/** Lines that announce a dump are told by the message in it. */
+const DUMPED_MESSAGE = /^[ \t]+["']?(?:message|msg)["']?: +["']?(.*?)["']?,?$/m;
 
 /** The fields of a text record: pairs and a trailing object on its first line, and a dump below it. */
 function textFields(first: string, below: string, dumps: boolean): Fields[] {
   const found: Fields[] = [];
   if (FIELD_HINT.test(first)) {
-    const object = first.search(/(?<!\S)\{ ?"/);
+    const object = first.search(TRAILING_OBJECT);
     if (first.includes('=')) found.push(pairFields(object < 0 ? first : first.slice(0, object)));
     if (object >= 0) found.push(jsonFields(first, object));
   }
@@ -39,7 +43,8 @@ function longerText(fields: Fields, start: string): string | undefined {
 
 function announced(text: string, message: string): string | undefined {
   const end = text.indexOf('\n', text.indexOf(message));
-  return end < 0 || !HEADING.test(message) ? undefined : statementAt(text, end + 1);
+  if (end < 0 || !HEADING.test(message)) return undefined;
+  return (message.endsWith('{') && DUMPED_MESSAGE.exec(text.slice(end))?.[1]) || statementAt(text, end + 1);
 }
 
 /** What the error field says. It may hold a whole trace. */
@@ -47,6 +52,16 @@ function stated(error: string, type: string | undefined): string {
   const said = error.includes('\n') && holdsTrace(error) ? soleException(error, type, true) : undefined;
   const text = said ?? statementAt(error, 0);
   return type !== undefined && text.startsWith(`${type}: `) ? text.slice(type.length + 2) : text;
+}
+
+/** The error, with its type and the reason for it where these are fields of their own. */
+function errorIn({ error, reason, type }: Failure, exception: string | undefined): string {
+  const [said = '', why = ''] = [error, reason].map((field) =>
+    field === undefined ? '' : errorText(field, exception),
+  );
+  if (said.includes('\n') || (said === '' && why.includes('\n'))) return said || why;
+  const isNewType = type !== undefined && type !== exception && !said.includes(`${type}`);
+  return [isNewType && type, said, !said.includes(why) && why].filter(Boolean).join(': ');
 }
 
 /** The status and the code among the fields, unless the record says them anyway. */
@@ -63,7 +78,7 @@ function withCodes(cause: string, { status, code }: Failure, message: string): s
  * What tells two failures under one message apart: the root of a chain of exceptions, else the error field, else the
  * message of the exception, else the line that a heading announces. A status or code among the fields is added.
  */
-export function causeOf(record: RecordContent): string | undefined {
+export function causeOf(record: RecordContent, message = record.message): string | undefined {
   const body = record.body ?? record.text;
   const lineEnd = body.indexOf('\n');
   const isJson = record.format === 'json';
@@ -75,23 +90,23 @@ export function causeOf(record: RecordContent): string | undefined {
   )
     return undefined;
 
-  const { message, exception, hasTrace } = record;
+  const { exception, hasTrace } = record;
   const start = body.slice(0, LONGEST_FIELDS);
   const all = isJson
     ? [jsonFields(start, start.indexOf('{'))]
     : textFields(
         lineEnd < 0 ? start : start.slice(0, lineEnd),
         lineEnd < 0 ? '' : start.slice(lineEnd),
-        start.includes('\n '),
+        start.includes('\n ') || start.includes('\n** '),
       );
   const failure: Failure = Object.assign({}, ...all.map(failureIn).reverse());
-  const error = failure.error === undefined ? '' : errorText(failure.error, exception);
+  const error = errorIn(failure, exception);
   const trace = typeof failure.trace === 'string' && failure.trace.includes('\n') ? failure.trace : undefined;
   const text = (all[0] && longerText(all[0], message)) ?? trace ?? body;
   const cause =
     chainedRoot(error, exception) ||
     chainedRoot(trace ?? text, exception) ||
-    (error && stated(error, exception)) ||
+    (error !== '<' && error && stated(error, exception)) ||
     soleException(trace ?? text, exception, hasTrace) ||
     announced(text, message);
   return withCodes(cause ?? '', failure, message) || undefined;

@@ -4,11 +4,13 @@ const IS = `\\\\?["']?(?: ?[:=]>? ?| is | was | of | |\\(|\\[)\\\\?["'(]?`;
 const ENDS = '(?![\\w%/]|[.,:-]\\d)';
 /** A number that counts something is followed by what it counts. */
 const COUNTS_NOTHING =
-  '(?! (?!(?:from|for|on|after|in|while|when|at|to|with|during|and|but|instead|error|status|response)\\b)[a-z]+\\b(?![=:]))';
+  '(?! (?!(?:not|from|for|on|after|in|while|when|at|to|with|during|and|but|instead|error|status|response)\\b)[a-z]+\\b(?![=:]))';
 const HTTP_FAILURE = `[45]\\d\\d${ENDS}`;
-const CODE = `(?:-?(?!0+\\b)\\d{1,5}|0x(?!0+\\b)[\\da-f]{1,8}|\\d(?!0000)[a-z\\d]{3}\\d)${ENDS}`;
+const CODE = `(?:-?(?!0+\\b)\\d{1,5}|0x(?!0+\\b)[\\da-f]{1,8}|\\d(?!0000)[a-z\\d]{3}\\d)(?:${ENDS}|(?=/[a-z]{4}))`;
 const REASON =
   '(?:bad (?:request|gateway)|unauthori[sz]ed|payment required|forbidden|not (?:found|acceptable|implemented)|method not|request time|conflict|gone|precondition|payload too|unsupported media|unprocessable|too many requests|internal server|service (?:temporarily )?unavailable|gateway time|(?:client|server) error)\\b';
+/** `Not Found` and `NOT_FOUND` */
+const CAPITAL_REASON = `(?=[A-Z])${REASON.replace(/(?<!\\)[a-z](?![^[]*\])/g, (letter) => `[${letter}${letter.toUpperCase()}]`).replaceAll(' ', '[ _]')}`;
 const VENDORS =
   'ORA|PLS|TNS|RMAN|IMP|EXP|SP2|MY|SQL|DB2|AH|HHH|TS|CS|MSB|NU|NETSDK|LNK|DEP|AADSTS|IDX|AMQ|JBAS|WFLY[A-Z]{2,6}|CW[A-Z]{3}|SRVE|UT|ISPN|RESTEASY|WELD|BEA|PGRST|ERR|ERROR';
 const VENDOR_CODE = '[A-Z]{1,10}[-_]?\\d{3,6}[A-Z]?(?![\\w-])';
@@ -16,23 +18,31 @@ const VENDOR_CODE = '[A-Z]{1,10}[-_]?\\d{3,6}[A-Z]?(?![\\w-])';
 /** Each pattern ends with the code. No other digit may be in its match. */
 const CASELESS: readonly string[] = [
   `(?<=\\bhttp(?:/[\\d.]{1,3}"?|[ _]?(?:error|exception|response))?${IS}|\\bhttp[-_]?)${HTTP_FAILURE}`,
-  `(?<![\\w.:/-])${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${REASON})`,
+  // After a word, as in "user 404 not found", only a capital tells a status from an id.
+  `(?<![\\w.:/-]|[a-z] )${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${REASON})`,
+  `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head) [/h]|(?:error|response|status)\\b(?![=:])))`,
+  `(?<=\\b(?:failed|success|failure)(?:: | \\()|^completed |\\b[23]\\d\\d,? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
   `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
   `(?<=status(?:[ _-]?code)?${IS})(?![23]\\d\\d\\b|\\d{4})${CODE}`,
-  `(?<=(?:(?:exit|return|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|errno|winerror|hresult|sql ?(?:state|error)|signal|rc|(?:with|os|socket|system) error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
+  `(?<=(?:(?:exit|return|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|errno|winerror|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
   `(?<=(?:^|[^\\w ] ?|\\bwith )code${IS}|(?<!(?:zip|postal|post|area|country|promo|coupon|product|item|verification|otp|auth) )\\bcode ?[:=] ?)${CODE}`,
   `(?<=\\berr(?:or)?${IS})(?=-|0x|\\d{3}|(?<==))${CODE}(?! (?:of|times)\\b)`,
+  `(?<=\\breturned |\\bcurl: \\()(?:(?=-)|(?<=\\())${CODE}`,
+  // MySQL's Python drivers, and SQL Server
+  `(?<=(?:^|\\W )\\()\\d{4}(?=, \\\\?["'])|(?<=\\bmsg )\\d{1,5}(?=, level )`,
 ];
 const CASED: readonly string[] = [
   `\\b(?:${VENDORS})-?\\d{3,6}[A-Z]?(?![\\w-])`,
   `(?<=\\b(?:[Ee]rror|ERROR|[Ww]arning|[Cc]ode)${IS})${VENDOR_CODE}`,
   `(?<=^|: |^\\[)(?:E\\d{4,5}\\b|(?=[A-Z]+(?:-0|\\d))${VENDOR_CODE}(?=: ))`,
+  `(?<![\\w.:/-])${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${CAPITAL_REASON})`,
+  `(?<=SQL ?(?:STATE|State)${IS})[A-Z][A-Z\\d]\\d{3}\\b`,
   // A function keeps its name.
   `\\b[A-Za-z_]+\\d{1,2}[A-Za-z_]*(?=\\(\\))`,
 ];
 /** Every text that holds a code has one of these, whatever its digits. */
 const HINT =
-  /(?:http|status|code|exit|err|result|sql|signal|\brc|respon|repl|answer|got|receiv|return|with)[^\n]{0,20}\d|\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli)|[a-z][-_]?\d{3}|\(\)/i;
+  /(?:http|status|code|exit|err|result|sql|signal|\brc|respon|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg)[^\n]{0,20}\d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta)|[a-z][-_]?\d{3}|\(\)/i;
 
 /** Control characters stand in for the ten digits while values are taken out. */
 const FIRST_STAND_IN = 0x10;

@@ -1,5 +1,6 @@
 import { scanJson } from '../../records/headers/json-scan';
 import { undoEscapes } from '../../records/headers/logfmt-fields';
+import { memoised } from '../memo';
 
 /** The fields of a record by name, from JSON, logfmt or a dump. */
 export type Fields = Readonly<Record<string, unknown>>;
@@ -10,10 +11,12 @@ const LONGEST_CHAIN = 20;
 /** Keys are compared in small letters and without separators. The earlier of two wins. */
 const ROLES = {
   error:
-    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow lasterror errors panic cause reason',
+    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors panic failure',
+  reason: 'cause rootcause causedby reason errorreason failurereason errordetail errordetails errordescription',
+  type: 'errorclass errortype errorkind errorname errtype exceptionclass exceptiontype exctype',
   trace: 'stack stacktrace errorstack errstack errorstacktrace exceptionstacktrace excinfo exctext traceback',
-  status: 'status statuscode httpstatus httpstatuscode httpresponsestatuscode responsestatus responsecode',
-  code: 'errorcode errcode code sqlstate statecode grpccode exitcode exitstatus returncode errno',
+  status: 'status statuscode httpstatus httpcode httpstatuscode httpresponsestatuscode responsestatus responsecode',
+  code: 'errorcode errcode code sqlstate statecode grpccode exitcode exitstatus returncode errno rc signal',
 };
 type Role = keyof typeof ROLES;
 const MEANINGS = new Map(
@@ -21,13 +24,28 @@ const MEANINGS = new Map(
     keys.split(' ').map((key, rank) => [key, { role: role as Role, rank }] as const),
   ),
 );
+/** Any other key that ends so, such as `db_error` or `lastErr`. */
+const OTHER_ERROR = /(?:[_.-](?:err|error|exception)|[a-z](?:Err|Error|Exception))$/;
+
+const meaningOf = memoised(
+  (key) =>
+    MEANINGS.get(key.toLowerCase().replace(/[_. -]/g, '')) ??
+    (OTHER_ERROR.test(key) && { role: 'error' as Role, rank: 99 }),
+);
+
+/** Whether a field of this name says what went wrong. */
+export function isErrorKey(key: string): boolean {
+  const meaning = meaningOf(key);
+  return meaning !== false && meaning.role === 'error';
+}
+
 /** What was sent to the application is not what went wrong in it. */
 const NOT_ENTERED = /^(?:req|request|headers|body|params|query|args|user)$/i;
 const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
 
 /** Every text that has one of the keys above holds this. */
 export const FIELD_HINT =
-  /(?:err|exc|\bex?|throw|@x|panic|cause|reason|stack|trace|status|code|state)[\w. ]{0,16}["']? ?[:=]/i;
+  /(?:err|exc|\bex?|throw|@x|panic|failure|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
 
 /** What a record's fields say of its failure. */
 export type Failure = Partial<Record<Role, unknown>>;
@@ -37,7 +55,8 @@ function isFields(value: unknown): value is Fields {
 }
 
 function says(role: Role, value: unknown): boolean {
-  if (typeof value === 'object') return value !== null && role === 'error' && Object.keys(value).length > 0;
+  if (typeof value === 'object')
+    return value !== null && (role === 'error' || role === 'reason') && Object.keys(value).length > 0;
   const text = String(value);
   if (role === 'status') return /^[45]\d\d$/.test(text);
   if (role === 'code')
@@ -55,8 +74,8 @@ export function failureIn(fields: Fields): Failure {
   const visit = (object: Fields, depth: number) => {
     for (const key in object) {
       const value = object[key];
-      const meaning = MEANINGS.get(key) ?? MEANINGS.get(key.toLowerCase().replace(/[_. -]/g, ''));
-      const rank = 100 * depth + (meaning?.rank ?? 0);
+      const meaning = meaningOf(key);
+      const rank = 100 * depth + (meaning ? meaning.rank : 0);
       if (meaning && rank < (ranks[meaning.role] ?? Number.POSITIVE_INFINITY) && says(meaning.role, value))
         [failure[meaning.role], ranks[meaning.role]] = [value, rank];
       if (isFields(value) && depth < DEEPEST && !NOT_ENTERED.test(key)) visit(value, depth + 1);
@@ -114,6 +133,8 @@ function unquoted(value: string): string {
   return undoEscapes(value.slice(1, value.length > 1 && value.endsWith(quote) ? -1 : undefined));
 }
 
+export const TRAILING_OBJECT = /(?<!\S)\{ ?"/;
+
 /** A value without quotes runs up to the next key, as Rust's tracing and many hand-made messages write it. */
 const PAIR = /(?<![^\s[({,])([\w.@-]{1,80})=("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'|.*?(?=,? [\w.@-]{1,80}=|$))/g;
 
@@ -123,8 +144,36 @@ export function pairFields(line: string): Fields {
   return fields;
 }
 
+/**
+ * The first line of a text record without the fields that follow its message, if one of them is an error. So
+ * `failed user=ann err=EOF` has the message that it has in JSON. Pairs that stand among words are part of the message.
+ */
+export function withoutFields(line: string): string {
+  if (!(line.includes('=') || line.endsWith('}')) || !FIELD_HINT.test(line)) return line;
+  const object = line.search(TRAILING_OBJECT);
+  if (object > 0 && line.endsWith('}')) {
+    const { error } = failureIn(jsonFields(line, object));
+    return error === undefined ? line : line.slice(0, object).trimEnd();
+  }
+  let start: number | undefined;
+  let [end, hasError] = [0, false];
+  for (const { 0: pair, 1: key = '', 2: value = '', index } of line.matchAll(PAIR)) {
+    const isError = isErrorKey(key) && says('error', unquoted(value)) && /[A-Za-z]/.test(value);
+    if (line.slice(end, index).trim() !== '') [start, hasError] = [undefined, false];
+    if (isError ? !hasError : /^["']|^\S*$/.test(value.trimEnd()) && !isErrorKey(key)) start ??= index;
+    else [start, hasError] = [undefined, false];
+    hasError ||= isError && start !== undefined;
+    end = index + pair.length;
+  }
+  const message = line.slice(0, start).trimEnd();
+  return hasError && end === line.length && /[A-Za-z]{2}[^=]*$/.test(message) && !message.includes('=')
+    ? message
+    : line;
+}
+
 /** A key on a line of its own, as pino-pretty, Node's `inspect` and Erlang's reports write it. */
-const DUMPED = /^[ \t]+["']?([A-Za-z][\w. ]{0,30}?)["']?: +(.*?),?$|^\*\* (Reason) for termination ==\s+\*\* (.*)/gm;
+const DUMPED =
+  /^[ \t]+["']?([A-Za-z][\w. ]{0,30}?)["']?: +(.*?),?$|^\*\* (Reason) for termination ==\s+\*\* (.*?)(?:,\s*\[\{.*)?$/gm;
 
 /** The members of a nested object count as the outer one's, and an error that is an object is told by its message. */
 export function dumpedFields(lines: string): Fields {
@@ -132,7 +181,7 @@ export function dumpedFields(lines: string): Fields {
   let open: string | undefined;
   for (const match of lines.matchAll(DUMPED)) {
     const [key, value] = [match[1] ?? match[3], match[2] ?? match[4]] as [string, string];
-    if (value === '{' || value === '[') open ??= MEANINGS.get(key)?.role === 'error' ? key : undefined;
+    if (value === '{' || value === '[') open ??= isErrorKey(key) ? key : undefined;
     else fields[open !== undefined && /^(?:message|msg)$/.test(key) ? open : key] ??= unquoted(value);
   }
   return fields;

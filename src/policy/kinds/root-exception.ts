@@ -10,14 +10,19 @@ const PYTHON_LINK = /^(?:The above exception was the direct cause|(During handli
 /** The first member of a Python exception group that is no group itself. */
 const GROUP_MEMBER = /^ {4,}\| (?!\w*ExceptionGroup)([A-Za-z_][\w.]*(?:: .*)?)$/m;
 
-/** The line at `start`; and if it only announces, as by ending in a colon, the lines that it announces. */
+const ANNOUNCES = /[:{[=]$/;
+const LIST_ITEM = /^[\s|]*[-*•] /;
+
+/** The line at `start`; and if it only announces, as by ending in a colon, the lines or the list that it announces. */
 export function statementAt(text: string, start: number): string {
   const said: string[] = [];
   for (const line of text.slice(start, start + 2 * LONGEST_LINE).split('\n', 12)) {
     if (isFrame(line) || line.startsWith('Traceback (')) break;
     if (line.trim() === '') continue;
+    const last = said.at(-1);
+    const follows = last === undefined || (said.length < 3 && ANNOUNCES.test(last));
+    if (!follows && !(LIST_ITEM.test(last) && LIST_ITEM.test(line))) break;
     said.push(line.trim());
-    if (said.length === 3 || !/[:{[]$/.test(line.trimEnd())) break;
   }
   return said.join(' ').slice(0, LONGEST_LINE);
 }
@@ -38,7 +43,8 @@ function messageOf(text: string, type: string | undefined): string | undefined {
   if (second > 0 && text.startsWith(`${type}: `, second)) {
     const end = text.indexOf('\n', second);
     const message = text.slice(second + `${type}: `.length, end < 0 ? undefined : end);
-    if (/[^\s:{[]$/.test(message) && !text.includes('File "')) return message.slice(0, LONGEST_LINE);
+    if (/\S$/.test(message) && !ANNOUNCES.test(message) && !text.includes('File "'))
+      return message.slice(0, LONGEST_LINE);
   }
   const thrown = exceptionIn(text);
   if (!thrown) return undefined;

@@ -35,47 +35,83 @@ const FIRST_HINT =
 const SECRET_WORD =
   '(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|app|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
 /** These are secret only as a whole key or as its last part. */
-const SHORT_WORD = '(?<![a-z])(?:pass|pwd?|psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf)';
+const SHORT_WORD =
+  '(?<![a-z])(?:(?:db|user|admin|root|smtp|mail|ftp|proxy|store|key|new|old)?pass|pwd?|psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf)';
 /** What a key may go on with and so be about a secret, not hold one: `token_type`, `TokenExpiredError`. */
 const ABOUT_SECRET =
   '[\\w.-]{0,40}(?:count|type|kind|len|length|size|limit|used|expir[a-z_]*|ttl|ur[il]|endpoint|file|path|name|policy|error|err|exception|status|reason|required|valid|enabled|_at|i[sz]er|service|controller|provider|filter|handler|manager|store)(?![\\w-])';
 const KEY = `(?:(?<!unexpected |max_|total_)${SECRET_WORD}(?!${ABOUT_SECRET})[\\w-]{0,40}|${SHORT_WORD})`;
-const QUOTE = `(?:\\\\?["'])`;
+const QUOTE = `(?:\\\\{0,7}["']|\`)`;
 /** From a key to its value in a dump: `']: [b`, `">> => <<`, `: Some(`, `"]=> string(6) `. */
-const TO_VALUE = `${QUOTE}?(?:\\]|>>|%5D)?\\s{0,3}(?:=>|:=?|=)\\s{0,12}(?:\\[|\\(|<<|\\w{1,20}\\((?:\\d+\\) )?){0,2}\\s{0,12}[bu@]?`;
+const TO_VALUE = `${QUOTE}?(?:\\]|>>|%5D)?\\s{0,3}(?:=>|->|:=?|=| like )\\s{0,12}(?:\\[|\\(|<<|\\w{1,20}\\((?:\\d+\\) )?){0,2}\\s{0,12}[bun@]?`;
 const UNMASKED = '(?!\\[redacted\\])';
 /** A value up to the quote that opened it, which ends the first group. */
-const QUOTED = `${UNMASKED}(?:(?<=\\\\["'])[^"'\\\\\\n]+|(?<=(?<!\\\\)")(?:[^"\\\\\\n]|\\\\.){1,4000}|(?<=(?<!\\\\)')(?:[^'\\\\\\n]|\\\\.){1,4000})`;
-const BARE = `${UNMASKED}(?!(?:null|nil|none|true|false|undefined)\\b)(?![\\w:]{1,20}\\(|[bu@]["']|[[({<>=])[^\\s&"'\\\\]*[^\\s&"',;)}\\]\\\\]`;
+const QUOTED = `${UNMASKED}(?:(?<=\\\\["'])[^"'\\\\\\n]+|(?<=\`)[^\`\\n]+(?=\`)|(?<=(?<!\\\\)")(?:[^"\\\\\\n]|\\\\.){1,4000}|(?<=(?<!\\\\)')(?:[^'\\\\\\n]|\\\\.){1,4000})`;
+const BARE = `${UNMASKED}(?!(?:null|nil|none|true|false|undefined)\\b)(?![\\w:]{1,20}\\(|[bun@]["']|[[({<>=])[^\\s&"'\\\\]*[^\\s&"',;)}\\]\\\\]`;
 /** What follows a colon in prose. */
 const PROSE =
-  '(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|could|failed|unknown|empty|error|unable|the|an?)\\b)';
+  '(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|could|failed|unknown|empty|error|unable|time(?:d|out)|[a-z]{4,}ed|the|an?)\\b)';
 const KEY_HINT = /pass|secret|token|credential|key|cookie|auth|pw|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf/i;
 
+const COOKIE = `[\\w.%-]{1,100}=(?:"[^\\s";,:}\\]]+"|(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*)`;
+/** A word with a digit in it, which prose does not have. */
+const TOKEN = '(?=[\\w+/=.~-]{0,80}\\d)(?=\\d{0,80}[a-z])[\\w+/=.~-]*[\\w=]';
+/** Each text in a list or an object that is not a key. */
+const MEMBER = /(\\?["'])((?:(?!\1)[^\n])+)\1(\s?(?::|=>))?/g;
+
 /** Each form comes with what every text in that form holds, so that most are never compiled. */
-const FORMS: readonly (readonly [hint: RegExp, ...patterns: string[]])[] = [
-  // Headers
+type Forms = readonly (readonly [hint: RegExp, ...patterns: string[]])[];
+
+/** Values of several parts. These come first, as the other forms would mask one part and so hide the rest. */
+const COMPOUND_FORMS: Forms = [
   [
-    /cookie|authorization/i,
-    `(cookie${QUOTE}?\\s{0,3}[:=]>?\\s{0,3}\\[?${QUOTE}?)[\\w.%-]{1,100}=(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*(?:; ?[\\w.%-]{1,100}=(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*)*`,
+    /cookie|digest|pwd=|password/i,
+    `(cookie${QUOTE}?\\s{0,3}[:=]>?\\s{0,3}\\[?${QUOTE}?)${COOKIE}(?:; ?${COOKIE})*`,
+    `(authorization: {0,3}digest )(?:\\w{1,20}=(?:\\\\?"[^"\\n]*"|[\\w-]+)(?:, ?)?)+`,
+    '((?:pwd|password)=\\{)[^}"\'\\n]{1,200}(?=\\})',
+    `(\\bpassword(?: for \\S{1,200})? ?= ?n?')(?:[^'\\n]|'')+(?=')`,
+  ],
+  [
+    /:\/\/\S{1,700}@/,
+    `(://)[^\\s:/@"']{1,500}(?=:(?:x-oauth-basic|x|api_token)?@)`,
+    `(://[^\\s:/@"']{1,200}@[\\w.-]{1,200}:)[^\\s/@"']{1,200}(?=@[\\w-])`,
+  ],
+];
+
+const FORMS: Forms = [
+  [
+    /authorization/i,
+    `(\\bauthorization: {0,3})${PROSE}(?!(?:basic|bearer|token|digest)\\b)[\\w.~+/=-]+(?=$|["',])`,
     `(authorization: {0,3}(?:api-?key|key|negotiate|ntlm|oauth|bot|ssws|basic|bearer|token|\\[redacted\\](?= [\\w+/=.-]*\\d)) )${PROSE}[\\w.~+/=:-]+`,
   ],
   // Keys with their values: in any language's dump, in a pair, in XML, and in a name beside a value
   [
     KEY_HINT,
     `(${KEY}${TO_VALUE}${QUOTE})${QUOTED}`,
-    `((?:[[({,] ?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}, ?|\\{\\w{0,40}${KEY}, ?(?:<<)?|(?<![\\w:]):[\\w-]{0,40}${KEY} )[bu]?${QUOTE})(?<![a-z]${QUOTE}, ?${QUOTE}[\\w.-]{1,80}${QUOTE}, ?${QUOTE})${QUOTED}`,
+    `((?:[[({,] ?b?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}, ?|\\{\\w{0,40}${KEY}, ?(?:<<)?|(?<![\\w:]):[\\w-]{0,40}${KEY} )[bu]?${QUOTE})(?<![a-z]${QUOTE}, ?${QUOTE}[\\w.-]{1,80}${QUOTE}, ?${QUOTE})${QUOTED}`,
     `((?:name|key)${QUOTE}?\\s?[:=]\\s?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE},?\\s{0,3}${QUOTE}?value${QUOTE}?\\s?[:=]\\s?${QUOTE})${QUOTED}`,
     `(${KEY}(?:(?:\\]|%5D)?(?:=|%3D)|\\] => |${QUOTE}\\s?:\\s?(?=\\d)))${BARE}`,
     `(\\b(?:x-[\\w-]{0,40}${KEY}|[a-z]{1,30}[_-]${SECRET_WORD}|${SECRET_WORD}[_-](?:confirmation|hash|digest|key|value)|(?:api|access|private)[_-]?key|secret(?=: ?\\S+(?:$|,))|(?:pass|pwd?)(?=: ?[a-z]\\S*(?:$|,| \\w+:)|: ?[a-z]+\\d)): ?)${PROSE}${BARE}`,
+    `((?:(?:[a-z_]${SECRET_WORD}|${SECRET_WORD}(?=\\w))(?!${ABOUT_SECRET})\\w{0,40} {0,20}: ?|${SECRET_WORD}(?::| {1,20}: )))${PROSE}(?=[^\\s,}\\]]{1,500}(?:$|[,}\\]]| \\w{1,40}:))(?!:)${BARE}`,
+    `([a-z]_key${QUOTE}?\\s?[:=]>?\\s?${QUOTE}?)(?=[\\w+/=-]{12})${TOKEN}`,
+    `(&quot;[\\w-]{0,40}${KEY}&quot;: ?&quot;)[^&\\n]+`,
+    `(${KEY}%22%3A(?:%20|\\+)?%22)(?:(?!%22)[^\\s&"'])+`,
     `(<(?:\\w{1,20}:)?\\w{0,40}${KEY}(?: [^<>]{0,200})?>)[^<\\n]{1,4000}(?=</)`,
+  ],
+  // Environment variables
+  [/[A-Z]_KEY=/, `(\\w(?<!cache|primary|foreign|partition|public)_key=)${BARE}`],
+  // Prose
+  [
+    /key|token|secret|passw/i,
+    `(\\b(?:(?:api|access|secret|license)[ -]key|(?<!unexpected )token|secret|password)(?: (?:is|was|provided|given):? |: | (?=[\\w+/=.~-]{10})))${TOKEN}`,
+    `(\\b(?:(?:api|access|secret|license)[ -]key(?: provided)?:?|(?:with|using|wrong|invalid|incorrect) password) ${QUOTE})${QUOTED}`,
   ],
   // Credentials in a URL or DSN
   [
     /@/,
     `(:\\\\?/\\\\?/)(?!git@)[^\\s:/@"'?#]{1,500}(?=(?::\\[redacted\\])?@)(?:(?=@)|(?<=[\\w-]{20}))`,
     `(://[^\\s:/@"']{0,200}:)(?!\\d*/)[^\\s@"']{1,200}(?=@[\\w-])`,
-    `((?<![\\w/:.@-])(?!mailto:|from:|to:|sips?:|user:\\S+\\.\\w+(?![\\w:/]))[\\w.-]{1,60}:)(?!//)[^\\s"']{1,200}(?=@(?:tcp|unix|cloudsql)\\(|@/\\w|@[a-z][\\w.-]{0,100}:\\d{2,5}\\b)`,
+    `((?<![\\w/:.@-])(?!mailto:|from:|to:|sips?:|user:\\S+\\.\\w+(?![\\w:/]))[\\w.-]{1,60}:)(?!//)[^\\s"']{1,200}(?=@(?:tcp|unix|cloudsql)?\\(|@/\\w|@[a-z][\\w.-]{0,100}(?::\\d{2,5}\\b|/\\w))`,
     `((?:jdbc:oracle:\\w{1,8}:|sqlplus )\\w{1,60}/)[^\\s@]{1,200}(?=@)`,
   ],
   // Signed URLs and webhooks
@@ -86,21 +122,23 @@ const FORMS: readonly (readonly [hint: RegExp, ...patterns: string[]])[] = [
   [
     /hook|telegram/i,
     `(hooks\\.(?:slack|zapier)\\.com/\\w{1,20}/|discord(?:app)?\\.com/api/webhooks/|\\.office(?:365)?\\.com/webhook\\w{0,4}/|api\\.telegram\\.org/bot(?=\\d))[\\w/@:%-]+`,
-    `(/(?:web)?hooks?/(?:[\\w-]{1,19}/){0,3})(?=[a-z_-]*\\d)[\\w-]{20,}`,
+    `(/(?:web)?hooks?/(?:[\\w-]{1,19}/){0,3})(?=[a-z_-]*\\d|[a-z]{20})[\\w-]{20,}`,
+    `(webhook[_-]?ur[il]${QUOTE}?\\s?[:=]>?\\s?${QUOTE}?https?://[^\\s/"']{1,200}/)${UNMASKED}[^\\s"',\\\\]+`,
   ],
   // SQL
   [
-    /identified|passw|insert into/i,
+    /identified|passw|insert into|\)=\(/i,
     `((?:identified (?:with \\w{1,40} )?(?:by|as) |\\b(?:with|encrypted|login|(?:user|role) \\S{1,80}) password |\\bpassword ?\\()${QUOTE})${QUOTED}`,
     `(identified by )(?!password )${BARE}`,
-    `(insert into [^()\\n]{1,200}\\([^()\\n]{0,1000}${SECRET_WORD}[^()\\n]{0,1000}\\) ?values ?\\()(?=[^)\\n]*')(?:'[^'\\n]*'|[^')\\n])+`,
+    `(insert into [^()\\n]{1,200}\\([^()\\n]{0,1000}(?:${SECRET_WORD}|${SHORT_WORD}\\b)[^()\\n]{0,1000}\\) ?values ?\\()(?=[^)\\n]*')(?:'[^'\\n]*'|[^')\\n])+`,
+    `(\\bkey \\([\\w, "]{0,200}${KEY}[\\w, "]{0,200}\\)=\\()[^)\\n]+`,
   ],
   // Command lines
   [
     /[ "']-/,
     `((?:\\s--?[\\w-]{0,40}${KEY} +|["']--?[\\w-]{0,40}${KEY}${QUOTE}, ?)${QUOTE})(?!-)${QUOTED}`,
     `(\\s--?[\\w-]{0,40}${KEY} +)(?<!stdin +)(?!-|or |and |option|flag|argument)${PROSE}${BARE}`,
-    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}? -p(?! )|\\b(?:sshpass|(?:docker|podman|az|helm registry) login|mongo\\w{0,8})\\b[^\\n]{0,300}? -p ?|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
+    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry) login|mongo\\w{0,8})\\b[^\\n]{0,300}? -p ?|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
   ],
   // Tokens that show their issuer
   [
@@ -110,10 +148,34 @@ const FORMS: readonly (readonly [hint: RegExp, ...patterns: string[]])[] = [
 ];
 
 let first: RegExp[] | undefined;
-const compiled: RegExp[][] = [];
+let container: RegExp | undefined;
+const compiled = new Map<Forms[number], RegExp[]>();
 
 function masked(text: string, patterns: readonly RegExp[]): string {
   return patterns.reduce((rest, pattern) => rest.replace(pattern, `$1${REDACTED}`), text);
+}
+
+function maskForms(text: string, forms: Forms): string {
+  return forms.reduce((rest, form) => {
+    if (!form[0].test(rest)) return rest;
+    const patterns = compiled.get(form) ?? form.slice(1).map((pattern) => new RegExp(pattern, 'gim'));
+    compiled.set(form, patterns);
+    return masked(rest, patterns);
+  }, text);
+}
+
+/** Masks the values in a list or an object that stands under a secret key. */
+function maskContainers(text: string): string {
+  if (!KEY_HINT.test(text)) return text;
+  container ??= new RegExp(
+    `((?<!unexpected )${SECRET_WORD}s?${QUOTE}?\\s?(?:=>|[:=])\\s?(?!\\[redacted\\])[[{])((?:\\[redacted\\]|[^[\\]{}\\n]){1,2000})(?=[\\]}])`,
+    'gi',
+  );
+  return text.replace(container, (_, start: string, members: string) =>
+    /["']/.test(members)
+      ? start + members.replace(MEMBER, (member, quote, __, colon) => (colon ? member : quote + REDACTED + quote))
+      : start + REDACTED,
+  );
 }
 
 export function maskFirstForms(text: string): string {
@@ -123,9 +185,5 @@ export function maskFirstForms(text: string): string {
 }
 
 export function maskSecrets(text: string): string {
-  return FORMS.reduce((rest, [hint, ...patterns], row) => {
-    if (!hint.test(rest)) return rest;
-    compiled[row] ??= patterns.map((pattern) => new RegExp(pattern, 'gim'));
-    return masked(rest, compiled[row]);
-  }, maskFirstForms(text));
+  return maskForms(maskFirstForms(maskForms(maskContainers(text), COMPOUND_FORMS)), FORMS);
 }

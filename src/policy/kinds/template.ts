@@ -34,7 +34,9 @@ function withoutValues(text: string): string {
  * A message of values alone, such as "404", keeps them: they are all that tells it from others.
  */
 export function templateOf(message: string): string {
-  return ID_TAGS.test(message) && isOnlyValues(message) ? '' : generalise(message, withoutValues);
+  if (ID_TAGS.test(message) && isOnlyValues(message)) return '';
+  // A rule would read these as its own marks.
+  return generalise(message, withoutValues).replace(/<(name|empty)>/g, '[$1]');
 }
 
 /** The template that release 0.1.0 made, in which codes are values and host names are not. */

@@ -1,4 +1,5 @@
 import { memoised, memoisedByShape } from '../memo';
+import { NO_CAUSE } from '../rules/rule';
 import { looksRandom, WILDCARD } from './basic-values';
 import { hasPlaceForCode } from './codes';
 import type { Redactor } from './redact';
@@ -44,7 +45,7 @@ export class Templates {
   ofCause(raw: string): string | undefined {
     const template = this.of(raw);
     const isCode = /^-?\d{1,5}$/.test(template);
-    return template === '' || (!isCode && this.isOnlyValues(template)) ? undefined : template;
+    return template === '' || template === NO_CAUSE || (!isCode && this.isOnlyValues(template)) ? undefined : template;
   }
 
   private readonly isOnlyValues = memoised(isOnlyValues);

@@ -48,6 +48,8 @@ const ROWS: readonly Row[] = [
   [`(?<=/[^\\s?"']{0,300}\\?)(?:[\\w%.[\\]-]|${VALUE}){1,100}=(?:[^\\s"']*[^\\s"'),.:;])?`, '<*>'],
   [DOTTED_NAME, hostOrName],
   [`\\blocalhost\\b|(?<=\\b(?:r?host|hostname)=["']?)${LABEL}(?:${LABEL}|\\.(?=\\w))*`, '<*>'],
+  // What is left of `[::1]:80`
+  [`\\[(?=${VALUE}(?:$|[\\s:,)"'])(?![^[]*\\]))`, ''],
   // An address whose name could not be looked up
   [`(?<=${VALUE} \\()(?=\\))`, '<*>'],
   // Whose home folder it is

@@ -75,7 +75,8 @@ function textTest(template: string, exact: boolean): (own: string, text: string)
 function templateTest(template: string, exact: boolean, hasCause: boolean): Test {
   if (hasCause) {
     const fits = textTest(template, exact);
-    return (subject) => fits(subject.template || NO_MESSAGE, subject.message);
+    return (subject) =>
+      fits(subject.template || NO_MESSAGE, subject.title) || (!exact && fits(subject.formerTemplate, subject.message));
   }
   if (exact) {
     const fits = exactTest(template, formerTemplateOf);
@@ -91,7 +92,7 @@ function templateTest(template: string, exact: boolean, hasCause: boolean): Test
       fits(message) ||
       subject.formerTemplate === template ||
       fits(subject.formerTemplate) ||
-      subject.template === template
+      (subject.template === template && subject.title === message)
     );
   };
 }

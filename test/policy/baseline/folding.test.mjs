@@ -33,6 +33,7 @@ test.each([
   ['payment §', 'declined refunded expired reversed disputed blocked stuck late void held lost gone'.split(' ')],
   ['cannot save, account §', ['locked', 'disabled', 'overdrawn', 'missing', 'frozen', 'unknown']],
   ['user § failed', ['search', 'merge', 'purge', 'invite', 'audit']],
+  ['upload failed: client §', ['hangup', 'abort', 'disconnect', 'quit']],
   ['no such table: §', NAMES],
   ['§ is not defined', NAMES],
   ['cannot connect to §', NAMES],

@@ -69,6 +69,16 @@ test.each([
   ],
   ["Rust's chain", failed('\nCaused by:\n    0: cannot load\n    1: no such file'), 'no such file'],
   ['a heading', `${line('ERROR', 'Unhandled error:')}connection reset\n`, 'connection reset'],
+  ['stock words', `${line('ERROR', 'An error occurred.')}  connection reset\n`, 'connection reset'],
+  [
+    'a list under a heading',
+    `${line('ERROR', 'Invalid:')}  - no name\n  - no age\n  at step 3\n`,
+    '- no name - no age',
+  ],
+  ['the message in a dump', `${line('ERROR', 'failed {')}  id: 3,\n  message: 'no cart'\n}\n`, 'no cart'],
+  ['a key that ends in an error', json({ db_error: 'locked' }), 'locked'],
+  ['a type and a reason', json({ error_class: 'Net', error: 'lost', reason: 'reset' }), 'Net: lost: reset'],
+  ['a generic server', failed('** Reason for termination ==\n** {badarg,[{a,b,3,[]}]}'), '{badarg'],
   ['nothing in an empty field', json({ err: null, error: '<nil>', status: 200, code: 0 }), undefined],
   ['nothing in a detail', failed('    for order 17'), undefined],
 ])('the cause is read from %s', async (_, stdin, cause) => {
@@ -88,8 +98,27 @@ test('causes that differ in values are one kind, and others are not', async () =
 });
 
 test('a cause that the message holds is not said twice', async () => {
-  const { groups } = await new Project().report('scan -', { stdin: line('ERROR', 'failed err="no \\"x\\""') });
+  const { groups } = await new Project().report('scan -', { stdin: line('ERROR', 'got err="no \\"x\\"" twice') });
   expect(groups).toMatchObject([{ suggestion: { cause: 'none' }, example: { cause: 'no "x"' } }]);
+});
+
+test.each([
+  ['request failed user=ann err="context canceled"', 'request failed', 'context canceled'],
+  ['request failed error=no such table user=ann status=500', 'request failed', 'no such table (status=500)'],
+  ['Reconciler error\t{"name": "a", "error": "gone"}', 'Reconciler error', 'gone'],
+  ['request failed user=ann', 'request failed user=ann', undefined],
+  ['cannot set mode=fast on disk err=EOF', 'cannot set mode=fast on disk err=EOF', undefined],
+  ['request failed exit=3 err=EOF', 'request failed exit=3 err=EOF', undefined],
+  ['user=ann err=EOF', 'user=ann err=EOF', undefined],
+])('the text %j has the template %j and the cause %j', async (message, template, cause) => {
+  const { groups } = await new Project().report('scan -', { stdin: line('ERROR', message) });
+  expect(groups.map((group) => [group.template, group.cause])).toEqual([[template, cause]]);
+});
+
+test('a rule with no cause goes by the message with its fields, as it always did', async () => {
+  const project = new Project({ '.logcheck.yml': 'allow: [{ template: lost }, { template: gone user=<*> err=EOF }]' });
+  const stdin = line('ERROR', 'lost err=EOF') + line('ERROR', 'gone user=ann err=EOF');
+  expect(await project.messages('scan -', { stdin })).toEqual(['lost err=EOF']);
 });
 
 test('a secret in a cause is masked', async () => {

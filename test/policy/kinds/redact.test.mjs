@@ -79,11 +79,38 @@ test.each([
   ['sshpass -p § ssh db', 'fake'],
   ['redis-cli -h db -a § ping', 'fake'],
   ['deploy --client-secret § --now', 'fake'],
+  ['&{Name:ada Token:§}', 'fake'],
+  ['map[X-Api-Key:[§]]', 'fake'],
+  ['{ password: `§` }', 'fake'],
+  ['{"secret": {"value": "§"}}', 'fake'],
+  ['accessToken: §', 'fake'],
+  ['{"userPass":"§"}', 'fake'],
+  ['STRIPE_KEY=§', 'fakefakefake1'],
+  ['Cookie: §', 'a="fake"; b=fake'],
+  ['Authorization: Digest §', 'username="ada", response="fake"'],
+  ["[(b'x-api-key', b'§')]", 'fake'],
+  ['smtp://[redacted]@example.com:§@mail', 'fake'],
+  ['https://§:@api.example.com/a', 'fake'],
+  ['dial root:§@db/shop', 'fake'],
+  ['webhook_url=https://example.com/§', 'x/fake'],
+  ["SET PASSWORD FOR 'ada'@'%' = '§'", 'fake'],
+  ["WHERE `api_token` like '§'", 'fake'],
+  ['Key (api_key)=(§) already exists', 'fake'],
+  ["['mysql', '-u', 'root', '-p§']", 'fake'],
+  ['keytool -storepass §', 'fake'],
+  ['Incorrect API key provided: §.', 'fake1'],
+  ['&quot;password&quot;:&quot;§&quot;', 'fake'],
+  ['%22password%22%3A%22§%22', 'fake'],
+  [String.raw`{\\\"password\\\":\\\"§\\\"}`, 'fake'],
   ['key § refused', `whsec_${'x'.repeat(24)}`],
 ])('in %j the secret is masked and the rest is kept', (frame, secret) => {
   const masked = frame.replace('§', '[redacted]');
   expect(redact(frame.replace('§', secret))).toBe(masked);
   expect(redact(masked)).toBe(masked);
+});
+
+test('every member of a list or an object under a secret key is masked', () => {
+  expect(redact(`{"tokens":["a","b"]} cookies={'x': 'c', 'y': 'd'} Pwd={e f};`)).not.toMatch(/\b[a-f]\b/);
 });
 
 test('JSON escapes do not hide a secret', () => {
@@ -97,6 +124,12 @@ test.each([
   'Unexpected token: "}"',
   'token: expired',
   'bypass=true',
+  'refreshToken: revoked',
+  'refreshToken: request timed out',
+  'TokenBucket::refill',
+  'cache_key=orders',
+  'token endpoint is down',
+  'Missing credential: github',
   'http://db:5432/shop',
   'K\\u00f6ln',
   'TokenExpiredError: jwt expired',

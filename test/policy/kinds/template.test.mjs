@@ -73,6 +73,8 @@ test.each([
   ['[3f2b8c1e-9d4a-4f6b-8a21-77c0de55ab10]', ''],
   ['order 404: HTTP 404 after 404 ms', 'order <*>: HTTP 404 after <*> ms'],
   ['HTTP 200, status 302, exit code 0', 'HTTP <*>, status <*>, exit code <*>'],
+  ['user 404 not found', 'user <*> not found'],
+  ['refused by [::1]:80', 'refused by <*>'],
   ['query returned 500 rows', 'query returned <*> rows'],
   ['error 3 of 10 for zip code 12345', 'error <*> of <*> for zip code <*>'],
   ['ORD-12345: cannot ship SKU1234', 'ORD-<*>: cannot ship <*>'],
@@ -105,6 +107,13 @@ test.each([
   'E11000 duplicate key',
   'error TS2345: no match',
   'failed with code P2002',
+  'SQLSTATE[HY093]',
+  '(1062, "Duplicate entry")',
+  '[502] GET /cart',
+  'request failed (503)',
+  'answered with 404 NOT_FOUND',
+  'curl: (28) timed out',
+  'mmap returned -12',
   'jk2_init() lost its child',
 ])('the code in %j is no value', (message) => {
   expect(templateOf(message)).toBe(message);
@@ -124,6 +133,10 @@ test('remembering by shape changes no template', () => {
     '§:§:§ UTC',
     'status=§',
     'code=§P01',
+    'a § Not Found',
+    'it returned -§',
+    '(§, "x")',
+    'cookie_key=§§§§a',
   ];
   const number = fc.stringMatching(/^[0-5]{1,4}$/);
   fc.assert(
