@@ -199,7 +199,8 @@ export class Check {
     const { total, findings, groups } = judge.findings.result();
     const tests = this.guiltyTests.result(groups);
     // A runner writes its report anew each time, which loses nothing.
-    const isNews = ({ code, source = '' }: Notice) => code !== 'rewritten' || !this.allStats.get(source)?.testReport;
+    const isNews = ({ code, source = '' }: Notice) =>
+      (code !== 'rewritten' && code !== 'same-bytes') || typeof this.allStats.get(source)?.testReport !== 'object';
     return {
       version: REPORT_VERSION,
       fingerprintVersion: FINGERPRINT_VERSION,

@@ -1,5 +1,5 @@
 import type { Finding } from '../policy/finding';
-import { isSevere, labelOf, number, placeOf, shortened } from './phrases';
+import { causeOf, isSevere, labelOf, number, placeOf, shortened } from './phrases';
 import type { Report } from './report';
 import { printable, printableLine } from './sanitise';
 
@@ -41,7 +41,7 @@ export function annotations(report: Report, locate: (findings: Finding[]) => (So
       return command(
         isSevere(example) ? 'error' : 'warning',
         title,
-        [where, example.note, example.text].filter(Boolean).join('\n'),
+        [where, causeOf(example), example.note, example.text].filter(Boolean).join('\n'),
         places[position],
       );
     }),

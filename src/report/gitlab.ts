@@ -1,7 +1,7 @@
 import { fingerprintOf } from '../policy/finding';
 import { siteOf } from './frames';
 import { jsonText } from './json';
-import { labelOf, number, shortened } from './phrases';
+import { causeOf, labelOf, number, shortened } from './phrases';
 import type { Report } from './report';
 
 const SEVERITIES = {
@@ -22,7 +22,7 @@ function locationOf(source: string | undefined, line = 1) {
 export function gitlabReport({ groups, errors }: Report): string {
   return jsonText([
     ...groups.map(({ example, count, level, fingerprint }) => ({
-      description: `${labelOf(example)}: ${shortened(example.message, 500)}${count > 1 ? ` (×${number(count)})` : ''}`,
+      description: `${labelOf(example)}: ${shortened(example.message, 500)}${count > 1 ? ` (×${number(count)})` : ''}${example.cause ? `. ${causeOf(example)}` : ''}`,
       check_name: `logcheck/${example.kind}`,
       fingerprint,
       severity: SEVERITIES[level ?? 'error'],

@@ -20,7 +20,9 @@ function kind({ example, template, count, suggestion }: Group, position: number,
   ]
     .filter(Boolean)
     .join(' ');
-  const thrown = example.exception ? ` <code class="soft">${markup(shortened(example.exception, 100))}</code>` : '';
+  // Kinds that share a message must differ while they are folded too.
+  const detail = example.cause || example.exception;
+  const thrown = detail ? ` <code class="soft">${markup(shortened(detail, 100))}</code>` : '';
   const context = example.context?.length
     ? `<pre class="soft" aria-label="The lines before it">${markup(shortened(example.context.join('\n'), LONGEST_RECORD))}</pre>`
     : '';

@@ -3,7 +3,7 @@ import { sectionsByTest, type TestSection, titleOf } from './by-test';
 import { causeOf, facts, labelOf, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
 import { markup, printableLine } from './sanitise';
-import type { View } from './view';
+import { contextOf, type View } from './view';
 
 const LONGEST_RECORD = 20_000;
 const KINDS_OF_A_TEST = 10;
@@ -17,9 +17,10 @@ function testCase(name: string, outcome = ''): string {
   return `<testcase classname="logcheck" name="${markup(printableLine(name))}" time="0"${outcome ? `>${outcome}</testcase>` : '/>'}`;
 }
 
-function described({ example, count }: Group): string {
+function described({ example, count }: Group, view: View): string {
   const where = [placeOf(example), plural(count, 'time'), example.scope && `in "${example.scope}"`];
-  const lines = [where.filter(Boolean).join(', '), shortened(example.text, LONGEST_RECORD)];
+  const context = contextOf(example, view).map((line) => `┊ ${line}`);
+  const lines = [where.filter(Boolean).join(', '), ...context, shortened(example.text, LONGEST_RECORD)];
   return [...lines, causeOf(example), example.note].filter(Boolean).join('\n');
 }
 
@@ -31,21 +32,25 @@ function failure(name: string, first: Pick<Finding, 'kind' | 'message'>, body: s
   );
 }
 
-function failureOfKind(group: Group): string {
+function failureOfKind(group: Group, view: View): string {
   const { example, template, fingerprint } = group;
   const name = `${labelOf(example)}: ${shortened(template, 200)} (${fingerprint.slice(0, 8)})`;
-  return failure(name, example, described(group));
+  return failure(name, example, described(group, view));
 }
 
-function failureOfTest(section: TestSection): string {
+function failureOfTest(section: TestSection, view: View): string {
   const [name, problems] = titleOf(section);
-  const body = [problems, ...section.groups.slice(0, KINDS_OF_A_TEST).map(described)].join('\n\n');
+  const body = [problems, ...section.groups.slice(0, KINDS_OF_A_TEST).map((group) => described(group, view))].join(
+    '\n\n',
+  );
   return failure(name, section.groups[0]?.example ?? { kind: 'level', message: problems }, body);
 }
 
 /** A failing test case for each kind of finding or each guilty test, and one in error for each reason why the check is incomplete. */
-export function junitReport(report: Report, { byTest }: View): string {
-  const failures = byTest ? sectionsByTest(report).map(failureOfTest) : report.groups.map(failureOfKind);
+export function junitReport(report: Report, view: View): string {
+  const failures = view.byTest
+    ? sectionsByTest(report).map((section) => failureOfTest(section, view))
+    : report.groups.map((group) => failureOfKind(group, view));
   const errors = report.errors.map(({ code, message }, position) =>
     testCase(
       `not checked: ${code} (${position + 1})`,

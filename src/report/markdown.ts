@@ -4,7 +4,7 @@ import { facts, headline, labelOf, number, placeOf, plural, shortened } from './
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { printable, printableLine } from './sanitise';
-import { configNameOf, type View } from './view';
+import { configNameOf, contextOf, type View } from './view';
 
 /** GitHub drops a step's summary whole when it is over 1 MiB, and a step may write several. */
 const BUDGET_BYTES = 300_000;
@@ -43,7 +43,7 @@ function section({ example, count, suggestion }: Group, view: View): string {
     example.source && `at ${code(placeOf(example))}`,
     !view.byTest && example.scope && `in ${code(example.scope)}`,
   ];
-  const context = view.hidesContext ? [] : (example.context ?? []);
+  const context = contextOf(example, view);
   return [
     heading.filter(Boolean).join(' '),
     context.length > 0 &&

@@ -6,7 +6,7 @@ import { causeOf, facts, headline, isSevere, labelOf, MARKS, number, placeOf, pl
 import type { Report } from './report';
 import { allowYaml } from './rule-yaml';
 import { printable, printableLine } from './sanitise';
-import { configNameOf, type View } from './view';
+import { configNameOf, contextOf, type View } from './view';
 import { wrapped } from './wrap';
 
 const SHOWN_KINDS = 50;
@@ -103,7 +103,7 @@ export class TextPrinter {
       count > 1 && `×${number(count)}`,
       finding.scope !== undefined && `in "${printableLine(finding.scope)}"`,
     ];
-    const context = this.style.hidesContext ? [] : (finding.context ?? []);
+    const context = contextOf(finding, this.style);
     const rows = [
       heading.filter(Boolean).join('  '),
       ...this.quoted(context.map((line) => `┊ ${line}`)).map((row) => paint.dim(row)),

@@ -153,7 +153,10 @@ test('Code Quality has a complete entry for each kind and each error', async () 
     ['blocker', 'none.log', 1],
   ]);
   expect(new Set(entries.map(({ fingerprint }) => fingerprint)).size).toBe(4);
-  expect(entries[1]).toMatchObject({ description: 'error: payment 4711 declined (×2)', check_name: 'logcheck/level' });
+  expect(entries[1]).toMatchObject({
+    description: 'error: payment 4711 declined (×2). Cause: no gateway',
+    check_name: 'logcheck/level',
+  });
 });
 
 test('in Markdown, log text cannot leave its code block', async () => {
@@ -208,15 +211,24 @@ test.each(['text', 'markdown', 'html'])('%s names the config that is in use', as
   for (const text of [stdout, project.read('r')]) expect(text).toContain('add to ci/logs.yml');
 });
 
-test.each(['text', 'markdown', 'html', 'junit'])('%s shows a cause that lies deep in a trace', async (format) => {
-  const log = `${payment(1)}Caused by: java.net.SocketException: reset\n\tat a.B.c(B.java:1)\n`;
-  expect((await scan(`--format ${format}`, log)).stdout).toMatch(/Cause: .*SocketException: reset/);
+test.each(['text', 'markdown', 'html', 'junit', 'gitlab'])(
+  '%s shows a cause that lies deep in a trace',
+  async (format) => {
+    const log = `${payment(1)}Caused by: java.net.SocketException: reset\n\tat a.B.c(B.java:1)\n`;
+    expect((await scan(`--format ${format}`, log)).stdout).toMatch(/Cause: .*SocketException: reset/);
+  },
+);
+
+test("GitHub's annotation shows the cause", async () => {
+  const project = new Project({ 'a.log': 'level=error msg="request failed" err="no such table"\n' });
+  const { stdout } = await project.cli('scan', { env: { GITHUB_ACTIONS: 'true' } });
+  expect(stdout).toMatch(/^::error .*%0ACause: no such table%0A/m);
 });
 
 const BEFORE =
   ['one', 'two', 'three', 'password=hunter22 ##[error]'].map((text) => line('INFO', text)).join('') + payment(1);
 
-test.each(['text', 'markdown', 'html', 'json'])(
+test.each(['text', 'markdown', 'html', 'json', 'junit'])(
   '--context shows the lines before an example in %s, masked and inert',
   async (format) => {
     const { stdout } = await scan(`--format ${format} --context 2`, BEFORE);

@@ -28,6 +28,10 @@ export class LineSplitter {
     this.take(open.endsWith('\r') ? open.slice(0, -1) : open, this.lineNumber);
   }
 
+  dropIfBlank(): void {
+    if (this.open.length < 200 && this.open.trim() === '') this.open = '';
+  }
+
   end(): void {
     if (this.open !== '') this.endLine();
   }

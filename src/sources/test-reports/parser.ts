@@ -17,6 +17,8 @@ export interface Runner {
   readonly advice: string;
   /** It keeps none of that unless it is told to. */
   readonly needsSwitch?: boolean;
+  /** A suite's output holds that of its tests again. */
+  readonly suiteRepeats?: boolean;
 }
 
 /** What a report says besides its output. */
@@ -26,6 +28,8 @@ export interface ReportFacts {
   failed: boolean;
   /** It shows that the runner keeps what passing tests log. */
   captures: boolean;
+  /** The runner has shortened some test's output. */
+  partial?: boolean;
 }
 
 /** Turns the text of a report into each test's output. How the text is cut into chunks makes no difference. */

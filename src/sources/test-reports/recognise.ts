@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { encodingOf, isEncoding, type Transcoder, transcoder } from '../decoding/encoding';
-import { DIALECTS, dialectOf } from './dialects';
+import { DIALECTS, dialectOf, localName } from './xml/dialects';
 
 /** `own` is logcheck's JUnit report, and `summary` is Surefire's list of a class's failures. Neither is read. */
 export type ReportFormat = 'xml' | 'go' | 'surefire-output' | 'own' | 'summary';
@@ -36,7 +36,7 @@ function xmlFormatOf(head: string): ReportFormat | 'undecided' | undefined {
     return DIALECTS.some(({ roots }) => roots.some((name) => name.startsWith(root))) ? 'undecided' : undefined;
   if (root === '') return /^<(?:\?x|\?$|!)/.test(rest) ? 'undecided' : undefined;
   if (OWN.test(rest)) return 'own';
-  return /[\s/>]/.test(after as string) && dialectOf(root) ? 'xml' : undefined;
+  return /[\s/>]/.test(after as string) && dialectOf(localName(root)) ? 'xml' : undefined;
 }
 
 /** By the start of a source. It is `undecided` while that is no more than what a report might begin with. */

@@ -21,6 +21,16 @@ export const DOTNET: Runner = {
   needsSwitch: true,
 };
 
+export const CATCH2: Runner = {
+  name: 'Catch2',
+  advice: 'It keeps only what goes through std::cout and std::cerr.',
+  suiteRepeats: true,
+};
+
+function capturingNone(name: string, command: string): Runner {
+  return { name, advice: `It captures none: use "logcheck run -- ${command}".`, needsSwitch: true };
+}
+
 const UNKNOWN: Runner = {
   name: 'the runner',
   advice:
@@ -46,10 +56,32 @@ const JUNIT_WRITERS: readonly (readonly [sign: RegExp, runner: Runner])[] = [
       needsSwitch: true,
     },
   ],
+  [/ name="Mocha Tests"/, capturingNone('Mocha', 'mocha')],
+  [/^<testsuites>\r?\n\t<test(?:case|suite) name="[^"]*" time=/m, capturingNone('node:test', 'node --test')],
+  [/ name="deno test"/, capturingNone('Deno', 'deno test')],
+  [/ name="AllTests"/, capturingNone('GoogleTest', 'PROGRAM')],
+  [/<testsuite name="Cucumber"|<testsuite name="cucumber-js"/, capturingNone('Cucumber', 'COMMAND')],
   [
-    / name="Mocha Tests"/,
-    { name: 'mocha-junit-reporter', advice: 'It captures none: use "logcheck run -- mocha".', needsSwitch: true },
+    /<testsuite name="rspec\d*"/,
+    {
+      name: 'RSpec',
+      advice: 'Put what each example prints in its metadata, as :stdout and :stderr, or use "logcheck run -- rspec".',
+      needsSwitch: true,
+    },
   ],
+  [
+    / name="nextest-run"/,
+    {
+      name: 'cargo-nextest',
+      advice: 'Set store-success-output = true in the junit table of its profile.',
+      needsSwitch: true,
+    },
+  ],
+  [
+    /<testsuite name="[^"]*\.bats"/,
+    { name: 'Bats', advice: 'Pass --show-output-of-passing-tests.', needsSwitch: true },
+  ],
+  [/ hostname="tbd"/, CATCH2],
   [
     /<testsuite name="JUnit (?:Jupiter|Vintage|Platform)/,
     {

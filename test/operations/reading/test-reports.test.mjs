@@ -1,6 +1,7 @@
+import { utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { blamed, codes, fixture, goEvents, junit, scanned } from '../../sources/test-reports/reports.mjs';
-import { line, TRACE } from '../../support/lines.mjs';
+import { line, noise, TRACE } from '../../support/lines.mjs';
 import { Project } from '../../support/project.mjs';
 
 const banner = (name) => `${'-'.repeat(33)} Captured ${name} ${'-'.repeat(33)}\n`;
@@ -16,6 +17,16 @@ test('a report is old until it is written again, and is then read whole with no 
   project.write('r.xml', junit({ a: known, b: line('ERROR', 'fresh') }));
   const after = await project.report('verify');
   expect([blamed(after), codes(after)]).toEqual([['Pay > a: known', 'Pay > b: fresh'], []]);
+});
+
+test('a report that is written again is new though only its middle differs', async () => {
+  const ends = noise(50);
+  const project = new Project({ 'r.xml': junit({ a: ends, b: line('DEBUG', 'lost'), c: ends }) });
+  utimesSync(project.path('r.xml'), 1, 1);
+  await project.cli('start r.xml');
+  project.write('r.xml', project.read('r.xml').replace('DEBUG', 'ERROR'));
+  const after = await project.report('verify');
+  expect([blamed(after), codes(after)]).toEqual([['Pay > b: lost'], []]);
 });
 
 test('a report that was half written at the start is read from its beginning', async () => {
@@ -45,12 +56,24 @@ test.each([
     junit({ a: 'unique-id: [engine:x]\ndisplay-name: a' }, 'name="JUnit Jupiter"'),
     'capture.stdout',
   ],
+  ['cargo-nextest', junit({ a: '<skipped/>' }, 'name="nextest-run"'), 'store-success-output'],
+  ['node:test', '<testsuites>\n\t<testcase name="a" time="0.1"/>\n</testsuites>', 'run -- node --test'],
+  ['Cucumber', junit({ a: 'Given Error: no gateway.......passed' }, 'name="Cucumber"'), 'captures none'],
   ['.NET', '<TestRun><Results><UnitTestResult testName="a"/></Results></TestRun>', 'ITestOutputHelper'],
   ['Go', goEvents([['TestA', undefined, 'pass']]), 't.Log'],
 ])('a report of %s with no output names the switch, under --quiet too', async (_, content, words) => {
   const project = new Project({ 'r.xml': content });
   expect(codes(await project.report('scan r.xml'))).toEqual(['no-output']);
   expect(await project.cli('scan r.xml --quiet')).toMatchObject({ code: 0, stdout: expect.stringContaining(words) });
+});
+
+test.each([
+  'The rest of the test output was removed since it exceeds the threshold of 1024 bytes.',
+  '[This part of the test output was removed since it exceeds the threshold of 1024 bytes.]',
+])('output that CTest left out is pointed out, under --quiet too: %s', async (words) => {
+  const project = new Project({ 'r.xml': junit({ a: `INFO serve...\n${words}\n` }) });
+  expect(codes(await project.report('scan r.xml'))).toEqual(['partial-output']);
+  expect((await project.cli('scan r.xml --quiet')).stdout).toContain('--test-output-size-passed');
 });
 
 test('silent tests are no news where the runner is seen to capture', async () => {

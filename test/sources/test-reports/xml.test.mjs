@@ -2,7 +2,7 @@ import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { scan } from '../../../src/operations/scan';
-import { line } from '../../support/lines.mjs';
+import { line, TRACE } from '../../support/lines.mjs';
 import { Project } from '../../support/project.mjs';
 import { blamed, codes, fixture, junit, scanned } from './reports.mjs';
 
@@ -19,6 +19,7 @@ const RUNNERS = [
   ['phpunit.xml', 'PayTest > testRefunds with data set #0'],
   ['ctest.xml', 'refunds'],
   ['dotnet.trx', 'Shop.PayTest.Refunds(by: "cash")'],
+  ['vstest.trx', 'Refunds ("cash")'],
   ['nunit.xml', 'Shop.PayTest.Refunds'],
   ['xunit.xml', 'Shop.PayTest.Refunds'],
   ['go-test.jsonl', 'shop > TestRefunds/cash'],
@@ -150,6 +151,51 @@ test('reports that follow each other on a stream are all read, and so is the tex
   const stdin = `${junit({ a: 'ERROR one' })}ERROR two <b>\n${junit({ b: 'ERROR three' })}`;
   const report = await new Project().report('scan -', { stdin });
   expect([report.findings.map(({ scope }) => scope), report.errors]).toEqual([['Pay > a', undefined, 'Pay > b'], []]);
+});
+
+test("a namespace's prefix does not hide a report", async () => {
+  const xml = junit({ a: 'ERROR lost' }).replace(/<(\/?)(?=\w)/g, '<$1ns2:');
+  expect(blamed(await scanned(xml))).toEqual(['Pay > a: lost']);
+});
+
+test('an overlong attribute or comment is passed over', async () => {
+  const long = 'x'.repeat(200_000);
+  const report = await scanned(junit({ a: `<failure message="${long}"/><!--${long}-->`, b: 'ERROR lost' }));
+  expect([blamed(report), report.errors]).toEqual([['Pay > b: lost'], []]);
+});
+
+const both = 'ERROR one\nERROR two\n';
+test.each([
+  [
+    'Catch2',
+    `<testsuite hostname="tbd"><testcase name="a"><system-err>${both}</system-err></testcase><system-err>${both}ERROR three</system-err></testsuite>`,
+  ],
+  [
+    'TestNG',
+    `<testng-results><reporter-output>${both}ERROR three</reporter-output><test-method name="a"><reporter-output>
+      <line>\n  <![CDATA[${both}]]>\n  </line></reporter-output></test-method></testng-results>`,
+  ],
+])("what %s repeats in a summary counts once, with its test, and the summary's rest counts too", async (_, xml) => {
+  expect(blamed(await scanned(xml)).sort()).toEqual(['a: one', 'a: two', 'undefined: three']);
+});
+
+test("Catch2's own XML is read, and the failures in NUnit 2's are no findings", async () => {
+  const own = '<Catch2TestRun><TestCase name="a"><StdErr>ERROR lost</StdErr></TestCase></Catch2TestRun>';
+  expect(blamed(await scanned(own))).toEqual(['a: lost']);
+  const nunit = `<test-results><test-case name="a"><stack-trace>\n${TRACE}</stack-trace></test-case></test-results>`;
+  expect(await scanned(nunit)).toMatchObject({ total: 0, notices: [{ code: 'no-output' }] });
+});
+
+test("the panic by which a Rust test fails or is meant to end is the runner's, and any other is found", async () => {
+  const panic = (thread, message) => `thread '${thread}' (7) panicked at src/lib.rs:4:39:\n${message}\n`;
+  const ran = (outcome, stderr) => `<system-out>test ${outcome}\n</system-out><system-err>${stderr}</system-err>`;
+  const backtrace = 'stack backtrace:\n   0: pay::a\n             at ./src/lib.rs:4:39\n';
+  const xml = junit({
+    a: ran('a - should panic ... ok', `${panic('a', 'bad card')}${backtrace}ERROR not closed\n`),
+    b: ran('b ... FAILED', panic('worker', 'no gateway') + panic('b', 'assertion failed')),
+    c: ran('c ... ok', panic('c', 'task died')),
+  });
+  expect(blamed(await scanned(xml))).toEqual(['Pay > a: not closed', 'Pay > b: no gateway', 'Pay > c: task died']);
 });
 
 test('other XML is a log like any other', async () => {

@@ -3,7 +3,7 @@ import { GoTestReport } from '../../../sources/test-reports/go-test';
 import type { OpenOutput, ReportParser } from '../../../sources/test-reports/parser';
 import { type ReportFormat, surefireClassOf } from '../../../sources/test-reports/recognise';
 import { SurefireOutput } from '../../../sources/test-reports/surefire-output';
-import { XmlReport } from '../../../sources/test-reports/xml';
+import { XmlReport } from '../../../sources/test-reports/xml/xml-report';
 import { type ReportSource, TestReader } from './test-reader';
 
 /** Small enough for the text to be collected young. */

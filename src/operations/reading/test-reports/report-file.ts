@@ -35,6 +35,14 @@ async function longerHead(file: Found): Promise<Buffer> {
   }
 }
 
+/** A checkpoint holds samples of a file's two ends, and a report that is written again may differ only between them. */
+function isNew(generation: Generation, since: Position): boolean {
+  const { file, start } = generation;
+  if (hasNewBytes(generation)) return true;
+  if (file.size === 0) return isWrittenSince(file, since);
+  return file.size > SAMPLE_BYTES && start?.path === file.path && start.mtime !== file.mtime;
+}
+
 /** A file that a test runner wrote. It is new as a whole or not at all. */
 export class ReportFile {
   private constructor(
@@ -75,7 +83,7 @@ export class ReportFile {
     }
     const stats = check.stats(name, false);
     stats.testReport = 'old';
-    if (!hasNewBytes(generation) && !(file.size === 0 && isWrittenSince(file, since))) return;
+    if (!isNew(generation, since)) return;
     const sourceSettings = check.settings.sources.ofFile(file.path, generation.live);
     const toUtf8 = decoderFor(file.head, sourceSettings.encoding);
     const feed = new ReportFeed({ check, stats, sourceSettings, scopes, copies: check.copies }, format, file.path);

@@ -20,6 +20,11 @@ export function testReportNotices(allStats: readonly SourceStats[]): Notice[] {
     const message = `No report of ${runner.name}, such as ${source}, holds what passing tests logged, so that was not checked. ${runner.advice}`;
     notices.push({ code: capturing.size === 0 ? 'no-output' : 'missing-output', source, message });
   }
+  const shortened = reports.find(({ partial }) => partial)?.source;
+  if (shortened) {
+    const message = `CTest left some output out of ${shortened}, so that was not checked. Run it with --test-output-size-passed 100000000.`;
+    notices.push({ code: 'partial-output', source: shortened, message });
+  }
   const talking = reports.find(({ counts }) => counts.lines > 0);
   if (talking && capturing.size > 0 && reports.every(({ counts }) => counts.formats === 0)) {
     const message = `No line that the tests printed showed a level, so only crashes could be found. If they do log, give ${talking.source} and its like a "pattern" in the config.`;

@@ -1,5 +1,5 @@
-import { type Channel, type Runner, testName } from './parser';
-import { DOTNET } from './runners';
+import { type Channel, type Runner, testName } from '../parser';
+import { CATCH2, DOTNET } from '../runners';
 
 export type Attributes = Readonly<Record<string, string | undefined>>;
 
@@ -54,13 +54,13 @@ export const DIALECTS: readonly Dialect[] = [
     fails: (_, { status }) => status === 'FAIL',
   },
   {
-    roots: ['test-run'],
+    roots: ['test-run', 'test-results'],
     runner: DOTNET,
     suite: 'test-suite',
     test: 'test-case',
     outputs: new Map([['output', 'stdout']]),
     nameOf: ({ fullname, name }) => fullname ?? name,
-    fails: (_, { result }) => result === 'Failed',
+    fails: (_, { result }) => result === 'Failed' || result === 'Failure' || result === 'Error',
   },
   {
     roots: ['assemblies'],
@@ -70,7 +70,23 @@ export const DIALECTS: readonly Dialect[] = [
     nameOf: ({ name }) => name,
     fails: (_, { result }) => result === 'Fail',
   },
+  {
+    roots: ['Catch', 'Catch2TestRun'],
+    runner: CATCH2,
+    test: 'TestCase',
+    outputs: new Map([
+      ['StdOut', 'stdout'],
+      ['StdErr', 'stderr'],
+    ]),
+    nameOf: ({ name }) => name,
+    fails: (element, { success }) => element === 'OverallResult' && success === 'false',
+  },
 ];
+
+/** Without the prefix of its namespace. */
+export function localName(element: string): string {
+  return element.slice(element.indexOf(':') + 1);
+}
 
 export function dialectOf(root: string): Dialect | undefined {
   return DIALECTS.find(({ roots }) => roots.includes(root));

@@ -1,19 +1,14 @@
-import { LineSplitter } from './line-splitter';
-import type { Channel, TestOutput } from './parser';
+import { LineSplitter } from '../line-splitter';
+import type { Channel, TestOutput } from '../parser';
+import { withoutColour } from './colour';
+import type { RunnerLines } from './runner-lines';
 
 /** Stands for a line feed that was written as a character reference, and so starts no new line of the report. */
 export const ESCAPED_LINE_FEED = '\ufdd0';
 
-/** XML cannot hold ESC, so most runners write something else before a colour code. */
-const ESCAPED_COLOUR =
-  /(?:#x1B|&amp#27;|&#(?:27|x1B);|\\(?:e|x1B|u001B)|_x001B_|\[NON-XML-CHAR-0x1B\]|[\ufffd\u241b])\[[\d;]*[mK]/gi;
-/** Others write a `?` or nothing. That may be plain text, such as `[5m]`, unless the line starts or ends a colour. */
-const BARE_COLOUR = /\?\[[\d;]*m|\[\d\d?(?:;\d{1,3})*m(?!s\])/g;
-const HAD_COLOUR = /^\??\[[\d;]+m(?![\]s])|\[(?:0|00|22|39|49|0;39)m(?!s\])|\?\[m\W/;
 const PYTEST_BANNER = /-{20,} Captured (Log|Out|Err) -{20,}$/;
 const PYTEST_CHANNELS = { Log: 'log', Out: 'stdout', Err: 'stderr' } as const;
-/** What the JUnit Platform, Playwright and xUnit add to the output. */
-const RUNNERS_OWN = /^(?:unique-id: \[engine:|display-name: |\[\[ATTACHMENT\||\[xUnit\.net[ \]])/;
+const CTEST_CUT = / the test output was removed since it exceeds the threshold of \d+ bytes\.\]?$/;
 const JEST_FIELD = /^ {2}(?: {2}"(message|origin|type)": )?(".*"),?$/;
 
 function parsedString(json: string): string {
@@ -28,6 +23,8 @@ function parsedString(json: string): string {
 export class CapturedText {
   /** Whether the test's logs would be in here. pytest can keep the streams without them. */
   captures = false;
+  /** The runner says that it left some out. */
+  isPartial = false;
   private readonly lines: LineSplitter;
   private hasBanner = false;
   private hasText = false;
@@ -38,6 +35,7 @@ export class CapturedText {
 
   constructor(
     private readonly output: TestOutput,
+    private readonly runnerLines: RunnerLines,
     private channel: Channel,
     lineNumber: number,
     private readonly ofSuite: boolean,
@@ -54,6 +52,11 @@ export class CapturedText {
     }
   }
 
+  /** Space before a CDATA section or an inner element is the report's layout. */
+  dropIndent(): void {
+    this.lines.dropIfBlank();
+  }
+
   end(): void {
     this.lines.end();
   }
@@ -67,7 +70,8 @@ export class CapturedText {
       [this.hasBanner, this.hasText] = [true, false];
     } else if (this.jestCall) this.takeFromJest(this.jestCall, line, lineNumber);
     else if (this.ofSuite && !this.hasText && line === '[') this.jestCall = { message: '', lineNumber };
-    else if (!RUNNERS_OWN.test(line) && !(this.ofSuite && line === '[]')) this.write(line, lineNumber);
+    else if (line.includes('threshold of') && CTEST_CUT.test(line)) this.isPartial = true;
+    else if (!this.runnerLines.has(line) && !(this.ofSuite && line === '[]')) this.write(line, lineNumber);
   }
 
   private takeFromJest(call: { message: string; lineNumber: number }, line: string, lineNumber: number): void {
@@ -96,10 +100,4 @@ export class CapturedText {
     this.captures ||= !this.hasBanner;
     this.output.write(this.channel, withoutColour(line), lineNumber);
   }
-}
-
-function withoutColour(line: string): string {
-  if (!line.includes('[') || line.includes('\x1b')) return line;
-  const plain = line.replace(ESCAPED_COLOUR, '');
-  return plain === line && HAD_COLOUR.test(line) ? line.replace(BARE_COLOUR, '') : plain;
 }

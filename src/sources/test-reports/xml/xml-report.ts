@@ -1,11 +1,15 @@
 import type { SAXOptions, SAXParser } from 'sax';
+import type { Channel, OpenOutput, ReportFacts, ReportParser, TestOutput } from '../parser';
+import { junitWriter } from '../runners';
 import { CapturedText, ESCAPED_LINE_FEED } from './captured-text';
-import { type Attributes, type Dialect, dialectOf } from './dialects';
-import type { OpenOutput, ReportFacts, ReportParser, TestOutput } from './parser';
-import { junitWriter } from './runners';
+import { type Attributes, type Dialect, dialectOf, localName } from './dialects';
+import { HeldOutput } from './held-output';
+import { RunnerLines } from './runner-lines';
 
 /** Errors that lose nothing: the parser keeps the text as it was written. */
-const TOLERATED = /^(?:Invalid character (?:entity|in entity name)|Unencoded <|Max buffer length)/;
+const TOLERATED = /^(?:Invalid character (?:entity|in entity name)|Unencoded <)/;
+/** The parser would keep such a part whole, at many times its size. None holds output. */
+const OVERLONG = /^Max buffer length exceeded: (attribValue|comment|procInstBody)/;
 const HEAD_LENGTH = 4096;
 
 /** A test or a suite whose element is open. */
@@ -14,6 +18,7 @@ interface Owner {
   readonly depth: number;
   readonly isTest: boolean;
   output?: TestOutput;
+  runnerLines?: RunnerLines;
   failed?: boolean;
   captures?: boolean;
 }
@@ -55,11 +60,14 @@ export class XmlReport implements ReportParser {
     Object.assign(parser.ENTITIES, references);
     // Inside a root of our own, whatever a stream holds after the report is text.
     parser.write('<source>');
-    parser.onopentag = ({ name, attributes }) => this.enter(name, attributes as Attributes);
+    parser.onopentag = ({ name, attributes }) => this.enter(localName(name), attributes as Attributes);
     parser.onclosetag = () => this.leave();
     parser.ontext = parser.oncdata = (text) => this.text?.captured.push(text);
+    parser.onopencdata = () => this.text?.captured.dropIndent();
     parser.onerror = ({ message }) => {
-      if (this.dialect && !TOLERATED.test(message))
+      const overlong = OVERLONG.exec(message)?.[1];
+      if (overlong) Object.assign(parser, { [overlong]: '…' });
+      else if (this.dialect && !TOLERATED.test(message))
         this.fault ??= `is not well-formed XML at line ${parser.line + 1} (${message.split(/\n|:/, 1)[0]?.toLowerCase()})`;
       parser.resume();
     };
@@ -67,7 +75,7 @@ export class XmlReport implements ReportParser {
   }
 
   push(text: string): void {
-    if (this.head.length < HEAD_LENGTH) this.head += text.slice(0, HEAD_LENGTH);
+    if (this.head.length < HEAD_LENGTH) this.head += text.slice(0, HEAD_LENGTH - this.head.length);
     this.parser.write(text);
   }
 
@@ -84,7 +92,10 @@ export class XmlReport implements ReportParser {
     if (!this.dialect && !this.enterRoot(element)) return;
     const dialect = this.dialect as Dialect;
     const depth = ++this.depth;
-    if (this.text) return;
+    if (this.text) {
+      this.text.captured.dropIndent();
+      return;
+    }
     const around = this.owners.at(-1) as Owner;
     if (element === dialect.test) {
       this.facts.tests++;
@@ -95,8 +106,19 @@ export class XmlReport implements ReportParser {
     if (owner.isTest && dialect.fails(element, attributes)) owner.failed = this.facts.failed = true;
     const channel = dialect.outputs.get(element);
     if (!channel) return;
-    owner.output ??= this.open(owner.name?.replaceAll(ESCAPED_LINE_FEED, ' '), dialect.summaryRepeats && !owner.isTest);
-    this.text = { captured: new CapturedText(owner.output, channel, this.parser.line + 1, !owner.isTest), depth };
+    const repeats = !owner.isTest && (dialect.summaryRepeats || junitWriter(this.head).suiteRepeats);
+    this.beginText(owner, channel, depth, repeats);
+  }
+
+  private beginText(owner: Owner, channel: Channel, depth: number, repeats = false): void {
+    if (!owner.output) {
+      const output = this.open(owner.name?.replaceAll(ESCAPED_LINE_FEED, ' '), repeats);
+      owner.output = repeats ? new HeldOutput(output) : output;
+    }
+    owner.runnerLines ??= new RunnerLines();
+    const ofSuite = !owner.isTest && depth > 0;
+    const captured = new CapturedText(owner.output, owner.runnerLines, channel, this.parser.line + 1, ofSuite);
+    this.text = { captured, depth };
   }
 
   private enterRoot(element: string): boolean {
@@ -117,15 +139,16 @@ export class XmlReport implements ReportParser {
     while (this.owners.at(-1)?.depth === depth) this.endOwner();
     if (depth > 1) return;
     this.dialect = undefined;
-    const output = this.open(undefined);
-    this.owners.push({ name: undefined, depth: 0, isTest: false, output });
-    this.text = { captured: new CapturedText(output, 'stdout', this.parser.line + 1, false), depth: 0 };
+    const outside = { name: undefined, depth: 0, isTest: false };
+    this.owners.push(outside);
+    this.beginText(outside, 'stdout', 0);
   }
 
   private endText(): void {
     const captured = this.text?.captured;
     this.text = undefined;
     captured?.end();
+    if (captured?.isPartial) this.facts.partial = true;
     if (captured?.captures) (this.owners.at(-1) as Owner).captures = true;
   }
 
