@@ -73,7 +73,8 @@ export class LogReader {
           this.check.count(stats, bytes.length);
         });
       } finally {
-        if (reached.size > from) this.at = checkpointOf(file, reached);
+        const isAtEnd = !file.gzip && reached.size === file.size;
+        if (reached.size > from) this.at = isAtEnd ? generation.end : checkpointOf(file, reached);
       }
     } finally {
       if (!keptOpen) content.close();

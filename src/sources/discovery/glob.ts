@@ -146,7 +146,8 @@ export class GlobSet {
   }
 
   matching(path: string): Glob[] {
-    const globs = [...(this.literals.get(nameKey(path)) ?? []), ...this.patterns.filter((glob) => glob.matches(path))];
+    // Unlike a spread, `concat` leaves no spare room in an array that each of thousands of files keeps.
+    const globs = (this.literals.get(nameKey(path)) ?? []).concat(this.patterns.filter((glob) => glob.matches(path)));
     return globs.length > 0 && this.excludes(path) ? [] : globs;
   }
 }
