@@ -219,6 +219,18 @@ test.each([
     marks,
     history([error(0), copy(), { does: 'overwrite' }, copy(), error(), MARK]),
   ],
+  [
+    'a follower keeps the checkpoint of an old archive that holds only the start of a line',
+    follows,
+    [
+      history([error(), error(5), POLL, gzip(0)], {
+        scheme: 'subfolder',
+        files: '**/app*',
+        before: [error(0), copy(), error(), RENAME],
+      }),
+      false,
+    ],
+  ],
   ...[17, 18, 19].map((pauseAt) => [
     `a follower that stopped in a line reports no fragment when ${pauseAt}% of the log has been copied`,
     follows,

@@ -1,5 +1,5 @@
 import { liveLogsOf, withoutCompression } from '../discovery/rotated-names';
-import { type Checkpoint, hasHead, locateIn } from './checkpoint';
+import { type Checkpoint, changed, hasHead, locateIn } from './checkpoint';
 import { CheckpointIndex } from './checkpoint-index';
 import { type Generation, hasNewBytes, isArchive } from './generation';
 
@@ -12,6 +12,8 @@ export async function unfinishedCopyIn(family: readonly Generation[]): Promise<G
   if (!copy || !live || isArchive(live) || copy.file.size === 0 || !hasHead(live.file, copy.end)) return undefined;
   const isOnlyOnce = (generation: Generation) => generation.end.stamped || endsInsideLine(generation);
   if (copy.file.gzip || !isOnlyOnce(copy) || !isOnlyOnce(live)) return undefined;
+  // A copy that is too short to hold a time gets no checkpoint, so a file that ends at its own is an archive.
+  if (!copy.end.stamped && changed([copy.end], [...copy.holds.keys()]).length === 0) return undefined;
   const { offsets } = await locateIn(live.file, [copy.end]);
   return offsets.size === 0 ? undefined : copy;
 }
