@@ -84,13 +84,13 @@ export function judgeCaptured(
   const feeds = new Map<string, StreamFeed>();
   check.guard(() => {
     for (const [output, scopes] of outputs) {
-      const { source, stream, bytes } = output;
+      const { source, stream, bytes, site } = output;
       recorder.addStream(`<${source}>`, stream);
       if (output.level) judgeCall(check, output, scopes);
       else {
         const feed = feeds.get(source) ?? new StreamFeed(check, stream, scopes);
         feeds.set(source, feed);
-        feed.enter(scopes);
+        feed.enter(scopes, site);
         feed.push(bytes);
       }
     }

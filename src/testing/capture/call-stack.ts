@@ -1,3 +1,4 @@
+import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CallSite } from '../../policy/finding';
 import { originalPlace } from './source-maps';
@@ -23,10 +24,10 @@ function framesIn(stack: string): Frame[] {
   });
 }
 
-/** Leaves out logcheck's own code, in which the stack was taken. */
-function belowOwn<Item>(frames: Item[], fileOf: (frame: Item) => string): Item[] {
-  const own = frames[0] && /^.*[\\/](?:dist|src)[\\/]/.exec(fileOf(frames[0]))?.[0];
-  return frames.filter((frame) => !own || !fileOf(frame).startsWith(own));
+const OWN_FOLDER = /^.*[\\/](?:dist|src)(?=[\\/]|$)/.exec(__dirname)?.[0] ?? __dirname;
+
+function isOwn(file: string): boolean {
+  return file.startsWith(OWN_FOLDER + sep) || file.includes('logcheck/dist/');
 }
 
 function withErrorSettings<Result>(settings: Partial<ErrorConstructor>, work: () => Result): Result {
@@ -45,7 +46,16 @@ export function writingFile(): string {
   const files: unknown = withErrorSettings({ stackTraceLimit: 20, prepareStackTrace }, () => new Error().stack);
   // In Jest's realm the function is not asked.
   if (!Array.isArray(files)) return 'unknown';
-  return belowOwn<string>(files, (file) => file).find((file) => !file.startsWith('node:')) ?? '';
+  return files.find((file) => !file.startsWith('node:') && !isOwn(file)) ?? '';
+}
+
+/** Jest prints the place of each console call, which must stay the caller's. */
+export function withoutOwnFrames<Result>(work: () => Result): Result {
+  const prepare = Error.prepareStackTrace;
+  if (typeof prepare !== 'function') return work();
+  const prepareStackTrace = (error: Error, sites: NodeJS.CallSite[]) =>
+    prepare(error, sites.filter((site) => !isOwn(site.getFileName() ?? '')));
+  return withErrorSettings({ prepareStackTrace }, work);
 }
 
 /** The stack of a call. It is put into words, which reads source maps, only if its record fails. */
@@ -56,7 +66,7 @@ export class CallStack {
   /** The application's frames, innermost first. If it has none, those of its libraries. */
   get frames(): Frame[] {
     if (!this.cached) {
-      const all = belowOwn(framesIn(String(this.error.stack)), ({ file }) => file);
+      const all = framesIn(String(this.error.stack)).filter(({ file }) => !isOwn(file));
       const own = all.filter(({ file }) => !LIBRARY.test(file));
       const shown = (own.length > 0 ? own : all).slice(0, SHOWN_FRAMES);
       this.cached = shown.map((frame) => ({ ...frame, ...originalPlace(frame) }));

@@ -5,6 +5,7 @@ import type { HookCapture } from '../../config/settings';
 import type { Output } from '../../operations/reading/captured';
 import type { Level } from '../../records/level';
 import { context, likelyScopes } from '../context';
+import { withoutOwnFrames } from './call-stack';
 import { passOn, patch, releasing } from './patch';
 
 type Standard = 'stdout' | 'stderr';
@@ -40,7 +41,7 @@ export function deliver(output: Output, emit?: () => void): boolean {
 function patchConsole(target: Console): (() => void)[] {
   return Object.entries(CONSOLE).map(([name, [level, stream]]) =>
     patch(target, name, (original) => (...args) => {
-      const emit = () => passOn(() => original.apply(target, args));
+      const emit = () => passOn(() => withoutOwnFrames(() => original.apply(target, args)));
       if (name === 'assert' && args[0]) return emit();
       const text =
         name === 'assert'

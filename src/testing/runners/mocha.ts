@@ -29,6 +29,7 @@ interface Attempt {
 }
 
 let current: TestHooks | undefined;
+const loaded: string[] = [];
 
 /** Made late, as in parallel mode the main process loads this module too, and runs no test. */
 function hooksNow(): TestHooks {
@@ -37,14 +38,16 @@ function hooksNow(): TestHooks {
 }
 
 /** A hook that throws ends its whole suite, so the runner itself is told to fail the test. */
-function follow(runner: Internals, hooks: TestHooks): void {
+function follow(runner: Internals, hooks: TestHooks, files: readonly string[]): void {
   const { emit, hookUp, runSuite } = runner;
   const report = (event: string, ...args: unknown[]) => passOn(() => emit.call(runner, event, ...args));
+  // A hook at the top level does not know its file.
+  const onlyFile = files.length === 1 ? files[0] : undefined;
   let attempt: Attempt | undefined;
 
   runner.emit = (event, ...args) => {
     const [test, error] = args as [Test, Error];
-    if (event === 'test' || (event === 'hook' && !attempt)) hooks.enter(test.file);
+    if (event === 'test' || (event === 'hook' && !attempt)) hooks.enter(test.file ?? onlyFile);
     if (event === 'test' && !attempt) {
       attempt = { test, scope: hooks.begin(test.titlePath().join(' > ')) };
       if (test.ctx) test.ctx.logs = attempt.scope;
@@ -91,12 +94,15 @@ function addTo(own: Error, { name, message }: Error): void {
 
 const { emit } = Suite.prototype;
 Suite.prototype.emit = function (this: Suite, event: string, ...args: unknown[]) {
-  if (event === 'pre-require' && typeof args[1] === 'string') hooksNow().enter(args[1]);
+  if (event === 'pre-require' && typeof args[1] === 'string') {
+    hooksNow().enter(args[1]);
+    loaded.push(args[1]);
+  }
   return emit.call(this, event, ...args);
 };
 
 const { run } = Runner.prototype;
 Runner.prototype.run = function (this: Runner, ...args) {
-  follow(this as unknown as Internals, hooksNow());
+  follow(this as unknown as Internals, hooksNow(), loaded.splice(0));
   return run.apply(this, args);
 };
