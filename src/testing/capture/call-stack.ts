@@ -54,7 +54,10 @@ export function withoutOwnFrames<Result>(work: () => Result): Result {
   const prepare = Error.prepareStackTrace;
   if (typeof prepare !== 'function') return work();
   const prepareStackTrace = (error: Error, sites: NodeJS.CallSite[]) =>
-    prepare(error, sites.filter((site) => !isOwn(site.getFileName() ?? '')));
+    prepare(
+      error,
+      sites.filter((site) => !isOwn(site.getFileName() ?? '')),
+    );
   return withErrorSettings({ prepareStackTrace }, work);
 }
 

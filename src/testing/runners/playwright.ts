@@ -1,13 +1,9 @@
-import { type BrowserContext, test as base } from '@playwright/test';
-import { sleep } from '../../operations/settle';
-import { captureBrowser } from '../capture/browser';
+import { test as base } from '@playwright/test';
+import { captureBrowser, flushBrowser } from '../browser/pages';
 import type { LogScope } from '../log-scope';
 import { TestHooks } from '../test-hooks';
 
 export { expect } from '@playwright/test';
-
-/** A page that is busy, or that shows a dialog, does not answer. */
-const LONGEST_FLUSH_MS = 250;
 
 /** How Playwright's own fixtures learn of every context, however it was made. It is no public API. */
 interface Instrumented {
@@ -18,10 +14,9 @@ const newHooks = () => new TestHooks({ runnerPid: process.ppid });
 // The main process loads the test files too, to list their tests. In a worker, the capture begins with their imports.
 const early = process.env.TEST_WORKER_INDEX === undefined ? undefined : newHooks();
 
-/** What a page logged before it answers arrives before its answer. */
-async function flush(context: BrowserContext): Promise<void> {
-  const answers = context.pages().map((page) => page.evaluate('0'));
-  if (answers.length > 0) await Promise.race([Promise.allSettled(answers), sleep(LONGEST_FLUSH_MS)]);
+/** Playwright prints the message by itself, and would take the frames that it quotes for the error's own. */
+function withFramesOnly(error: Error): Error {
+  return Object.assign(error, { stack: error.stack?.match(/^ {4}at .*/gm)?.join('\n') ?? '' });
 }
 
 /** Playwright's `test`, with the fixture `logs`, which checks each test whether or not the test asks for it. */
@@ -29,16 +24,14 @@ export const test = base.extend<{ logs: LogScope; logcheckFile: TestHooks }, { l
   logcheckHooks: [
     async ({ playwright }, use) => {
       const hooks = early ?? newHooks();
-      const onContext = async (context: BrowserContext) => captureBrowser(context);
-      const listener = { runAfterCreateBrowserContext: onContext, onDidCreateBrowserContext: onContext };
+      const listener = { runAfterCreateBrowserContext: captureBrowser, onDidCreateBrowserContext: captureBrowser };
       const { _instrumentation: instrumentation } = playwright as Instrumented;
       if (hooks.captures.includes('browser')) instrumentation?.addListener(listener);
       await use(hooks);
       instrumentation?.removeListener(listener);
-      const [first, ...others] = (await hooks.stop()).map(({ error }) => error);
-      if (!first) return;
-      const more = others.map(({ stack }) => `\n\n${stack}`).join('');
-      throw Object.assign(first, { stack: first.stack + more });
+      const errors = (await hooks.stop()).map(({ error }) => error);
+      const message = errors.map((error) => error.message).join('\n');
+      if (errors[0]) throw withFramesOnly(Object.assign(errors[0], { message }));
     },
     { scope: 'worker', auto: true, box: true },
   ],
@@ -60,14 +53,14 @@ export const test = base.extend<{ logs: LogScope; logcheckFile: TestHooks }, { l
       await info.attach('logcheck', { body: error.message, contentType: 'text/plain' });
       const report = hooks.reportOf(info);
       if (report) await info.attach('logcheck.json', { body: JSON.stringify(report), contentType: 'application/json' });
-      throw error;
+      throw withFramesOnly(error);
     },
     { auto: true },
   ],
   context: async ({ context, logcheckHooks }, use) => {
     const captures = logcheckHooks.captures.includes('browser');
-    if (captures) captureBrowser(context);
+    if (captures) await captureBrowser(context);
     await use(context);
-    if (captures) await flush(context);
+    if (captures) await flushBrowser(context);
   },
 });
