@@ -7,6 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { buildCommand } from './command.mjs';
 import { buildKernels } from './kernel.mjs';
+import { bundleLibrary } from './library.mjs';
 
 const require = createRequire(import.meta.url);
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -39,5 +40,6 @@ mkdirSync('dist');
 await buildKernels();
 buildLibrary();
 await buildCommand();
+await bundleLibrary();
 execFileSync(process.execPath, ['scripts/warm-up.mjs'], { stdio: 'inherit' });
 buildSchema();

@@ -44,27 +44,36 @@ const BUNDLING = {
   logLevel: 'warning',
 };
 
-/** One file loads far sooner than the hundreds that it is made of. */
+/**
+ * One file loads far sooner than the hundreds that it is made of.
+ * @param {string} name
+ * @param {string} entry
+ */
+export async function buildBundle(name, entry) {
+  const result = await build({
+    ...BUNDLING,
+    entryPoints: { [name]: entry },
+    outdir: 'dist',
+    alias: { '#kernel': './src/records/fast/kernel/scan.wasm.ts' },
+    plugins: [loadLate],
+    // As a module it runs itself. As a script it gives the launcher a function, with no copy of its text to wrap.
+    banner: {
+      js: '(run => this === globalThis ? run : run(module, require, __dirname))(function (module, require, __dirname) {"use strict";',
+    },
+    footer: { js: '})' },
+  });
+  // The launcher reads the bundle a byte a character, which is quickest. esbuild escapes all but the text of regexes.
+  const escaped = (/** @type {string} */ char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(`dist/${name}.js`, readFileSync(`dist/${name}.js`, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+  return result;
+}
+
 export async function buildCommand() {
   const results = await Promise.all([
     build({ ...BUNDLING, entryPoints: ['src/cli/launch.ts'], outdir: 'dist' }),
     build({ ...BUNDLING, entryPoints: SEPARATE.map((name) => ({ in: name, out: name })), outdir: 'dist/packages' }),
-    build({
-      ...BUNDLING,
-      entryPoints: { cli: 'src/cli/process.ts' },
-      outdir: 'dist',
-      alias: { '#kernel': './src/records/fast/kernel/scan.wasm.ts' },
-      plugins: [loadLate],
-      // As a module it runs itself. As a script it gives the launcher a function, with no copy of its text to wrap.
-      banner: {
-        js: '(run => this === globalThis ? run : run(module, require))(function (module, require) {"use strict";',
-      },
-      footer: { js: '})' },
-    }),
+    buildBundle('cli', 'src/cli/process.ts'),
   ]);
-  // The launcher reads the bundle a byte a character, which is quickest. esbuild escapes all but the text of regexes.
-  const escaped = (/** @type {string} */ char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync('dist/cli.js', readFileSync('dist/cli.js', 'utf8').replace(/[\u0080-\uffff]/g, escaped));
   const folders = new Set(
     results
       .flatMap(({ metafile }) => Object.keys(metafile.inputs))
@@ -77,6 +86,6 @@ export async function buildCommand() {
   });
   writeFileSync(
     'dist/cli.licenses.txt',
-    `cli.js and packages/ include these packages.\n\n${licences.join('\n---\n\n')}`,
+    `cli.js, library.js and packages/ include these packages.\n\n${licences.join('\n---\n\n')}`,
   );
 }

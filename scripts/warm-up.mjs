@@ -1,9 +1,9 @@
-// Takes the built command through its common paths, so that their functions are compiled, and saves the bytecode.
+// Takes the built command and library through their common paths, so that their functions are compiled, and saves the bytecode.
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Readable } from 'node:stream';
+import { PassThrough, Readable } from 'node:stream';
 
 const CONFIG = `# A comment
 files:
@@ -24,11 +24,30 @@ java.lang.IllegalStateException: no gateway
 `;
 
 /** @type {typeof import('../src/cli/launch.js')} */
-const { CACHE, compile } = createRequire(import.meta.url)(join(process.cwd(), 'dist/launch.js'));
-const { script, cli } = compile();
+const { cacheOf, compile } = createRequire(import.meta.url)(join(process.cwd(), 'dist/launch.js'));
+const bundles = { cli: compile('cli'), library: compile('library') };
+const cli = /** @type {typeof import('../src/cli/process.js')} */ (bundles.cli.exports);
+const library = /** @type {typeof import('../src/testing/library.js')} */ (bundles.library.exports);
+const home = process.cwd();
 const cwd = mkdtempSync(join(tmpdir(), 'logcheck-build-'));
 const nowhere = { write: () => {}, stream: process.stderr };
 const stderr = { write: console.error, stream: process.stderr };
+
+/** @param {string} config */
+async function playTests(config) {
+  writeFileSync('.logcheck.yml', config);
+  const silent = new console.Console(new PassThrough());
+  const hooks = new library.TestHooks({ runnerPid: process.pid, file: join(cwd, 'a.test.js'), console: silent });
+  for (const text of ['', LOG.slice(0, LOG.indexOf('\n') + 1), LOG]) {
+    const scope = hooks.begin('a test');
+    appendFileSync('app.log', text);
+    if (text) library.runningIn(scope, () => silent.log(text))();
+    await hooks.finish(scope, {}, false);
+  }
+  await hooks.stop();
+  rmSync('.logcheck', { recursive: true });
+}
+
 try {
   writeFileSync(join(cwd, '.logcheck.yml'), CONFIG);
   for (const args of [['start'], ['mark', 'a test'], ['verify'], ['scan', 'app.log', '--format', 'json']]) {
@@ -42,7 +61,13 @@ try {
     });
     if (code === 2) throw new Error(`The built command cannot run "${args.join(' ')}".`);
   }
+  // The hooks take their settings from the process.
+  process.chdir(cwd);
+  for (const name of Object.keys(process.env)) if (name.startsWith('LOGCHECK_')) delete process.env[name];
+  for (const config of [CONFIG, '']) await playTests(config);
 } finally {
+  process.chdir(home);
   rmSync(cwd, { recursive: true });
 }
-writeFileSync(CACHE, script.createCachedData());
+for (const name of /** @type {const} */ (['cli', 'library']))
+  writeFileSync(cacheOf(name), bundles[name].script.createCachedData());

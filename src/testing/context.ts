@@ -20,6 +20,8 @@ export interface Context {
   passing: boolean;
   /** Takes output that comes when no scope is open. */
   late: ((output: Output) => void) | undefined;
+  /** Ends the hooks of the last test file. */
+  stopHooks: (() => unknown) | undefined;
   /** Told of what is written to any file. */
   readonly fileListeners: Set<(data: unknown) => void>;
 }
@@ -35,6 +37,7 @@ export function context(): Context {
     patches: new WeakMap(),
     passing: false,
     late: undefined,
+    stopHooks: undefined,
     fileListeners: new Set(),
   };
   return holder[CONTEXT_KEY];

@@ -4,7 +4,7 @@ import type { Conditions } from '../policy/rules/rule';
 import type { Report } from '../report/report';
 import { digest } from '../sources/digest';
 import { capture } from './capture/output';
-import { context } from './context';
+import { CONTEXT_KEY, context } from './context';
 import { LogcheckError } from './failure';
 import { LogScope } from './log-scope';
 import { ScopeHost } from './scope-host';
@@ -47,6 +47,7 @@ function plain(errors: readonly Error[]): Error {
 export class TestHooks {
   readonly captures: readonly HookCapture[];
   private readonly host: ScopeHost;
+  private readonly console: Console;
   private readonly release: () => void;
   private readonly failures = new WeakMap<object, Error>();
   /** Takes what happens outside the tests. */
@@ -55,9 +56,13 @@ export class TestHooks {
   private readonly files = new Map<string | undefined, { allowed: Conditions[]; ends: Promise<Error[]>[] }>();
 
   constructor({ runnerPid, console: target = console, file, project, reporters }: HookOptions) {
+    // A file that failed to load has run none of its hooks, and the next may share its process.
+    context().stopHooks?.();
+    context().stopHooks = () => this.stop();
     const part = file && digest(Buffer.from(`${project}\0${file}`));
     this.host = new ScopeHost({}, { id: runId(runnerPid), part: part ?? String(process.pid), reporters });
     this.captures = this.host.settings.hookCapture;
+    this.console = target;
     this.release = capture(this.captures, target);
     this.outside = this.openOutside(file && this.host.nameOf(file));
     context().late = (output) => {
@@ -66,6 +71,16 @@ export class TestHooks {
       // No test is left to fail, so it is for `verify` and `run` to report.
       scope.end(false).catch(() => {});
     };
+  }
+
+  /** Lets the copy of logcheck that tests load in a sandbox find their scopes. */
+  shareWith(sandbox: object): void {
+    Object.assign(sandbox, { [CONTEXT_KEY]: context() });
+  }
+
+  /** Captures the console for as long as it exists. */
+  keepConsole(): void {
+    if (this.captures.includes('console')) capture(['console'], this.console);
   }
 
   /** From now on, what happens outside the tests is this file's. While no file is known, it is the next one's. */

@@ -77,7 +77,7 @@ test("the package names no folder of the builder's", async () => {
   const names = execFileSync('tar', ['-tzf', join(clone, TARBALL)], { encoding: 'utf8' })
     .trim()
     .split(/\r?\n/);
-  expect(names.filter((name) => name.endsWith('.cache'))).toHaveLength(1);
+  expect(names.filter((name) => name.endsWith('.cache'))).toHaveLength(2);
   const namesBuilder = (name) => [clone, REPOSITORY].some((path) => project.read(name).includes(path));
   expect(names.filter(namesBuilder)).toEqual([]);
 });

@@ -8,7 +8,7 @@ const REMEMBERED_KINDS = 50_000;
 export const watch: CommandSpec = {
   usage: 'watch [globs...]',
   summary: 'print findings as they are written, until stopped',
-  examples: ['watch', "watch 'volumes/*.log' --poll"],
+  examples: ['watch', 'watch "volumes/*.log" --poll'],
   addFlags: (command) =>
     command
       .option('--poll', 'poll for changes, as mounted volumes need')

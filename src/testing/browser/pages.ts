@@ -8,7 +8,7 @@ const ABOUT_A_REQUEST = /^Failed to load resource: /;
 /** A page that is busy, or that shows a dialog, does not answer. */
 const LONGEST_FLUSH_MS = 250;
 
-const followed = new WeakSet<BrowserContext>();
+const followed = new Set<BrowserContext>();
 
 function textOf({ name, message, stack }: Error): string {
   if (stack?.includes(message)) return stack;
@@ -19,6 +19,7 @@ function textOf({ name, message, stack }: Error): string {
 export async function captureBrowser(context: BrowserContext): Promise<void> {
   if (followed.has(context)) return;
   followed.add(context);
+  context.once('close', () => followed.delete(context));
   const heard = new WeakSet<ConsoleMessage>();
   const onConsole = (message: ConsoleMessage) => {
     const isRepeat = heard.has(message) || (ABOUT_A_REQUEST.test(message.text()) && message.args().length === 0);
@@ -41,7 +42,8 @@ export async function captureBrowser(context: BrowserContext): Promise<void> {
 }
 
 /** Waits for what the pages have logged so far, which arrives before their answer to any question. */
-export async function flushBrowser(context: BrowserContext): Promise<void> {
-  const answers = context.pages().map((page) => page.evaluate('0'));
+export async function flushBrowser(only?: BrowserContext): Promise<void> {
+  const pages = [...followed].flatMap((context) => (only && context !== only ? [] : context.pages()));
+  const answers = pages.map((page) => page.evaluate('0'));
   if (answers.length > 0) await Promise.race([Promise.allSettled(answers), sleep(LONGEST_FLUSH_MS)]);
 }

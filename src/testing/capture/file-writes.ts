@@ -1,10 +1,10 @@
-import fs from 'node:fs';
 import { context } from '../context';
 import { patchDescriptors, tellFileListeners } from './output';
 import { type Method, patch, releasing } from './patch';
 
 /** Tells of the text that this process writes to files, in the async context of the code that writes it. */
 export function onFileWrites(listener: (text: string) => void): () => void {
+  const fs = process.getBuiltinModule('node:fs');
   const { fileListeners } = context();
   const take = (data: unknown) => {
     if (typeof data === 'string' || Buffer.isBuffer(data)) listener(data.toString());

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import { Writable } from 'node:stream';
 import { format } from 'node:util';
 import type { HookCapture } from '../../config/settings';
@@ -92,7 +91,7 @@ export function patchDescriptors(): (() => void)[] {
   // What a full pipe did not take is written again, and was captured the first time.
   const refused = new Map<Standard, Buffer>();
   return ['writeSync', 'write'].map((name) =>
-    patch(fs, name, (original) => (...args) => {
+    patch(process.getBuiltinModule('node:fs'), name, (original) => (...args) => {
       const stream = DESCRIPTORS.get(args[0]);
       const bytes = stream && writtenBy(args);
       if (!stream || !bytes) {

@@ -1,8 +1,5 @@
 import { TestEnvironment } from 'jest-environment-node';
-import { capture } from '../capture/output';
-import { CONTEXT_KEY, context } from '../context';
-import type { LogScope } from '../log-scope';
-import { runningIn, TestHooks } from '../test-hooks';
+import { type LogScope, runningIn, TestHooks } from '../library';
 
 /** The little of jest-circus that is used here. */
 interface Test {
@@ -44,21 +41,20 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
 
     override async setup(): Promise<void> {
       await super.setup();
-      Object.assign(this.global, { [CONTEXT_KEY]: context() });
       this.#hooks = new TestHooks({
         ...this.#place,
         runnerPid: process.send && process.argv[1]?.includes('jest-worker') ? process.ppid : process.pid,
         console: (this.global as { console: Console }).console,
         reporters: REPORTERS,
       });
+      this.#hooks.shareWith(this.global);
     }
 
     override async teardown(): Promise<void> {
       // If the file could not be loaded, it has failed already.
       await this.#hooks?.stop();
       // This console dies with the file, and a timer may still write to it.
-      if (this.#hooks?.captures.includes('console'))
-        capture(['console'], (this.global as { console: Console }).console);
+      this.#hooks?.keepConsole();
       await super.teardown();
     }
 

@@ -1,7 +1,5 @@
 import { Hook, Runner, Suite, type Test } from 'mocha';
-import { passOn } from '../capture/patch';
-import type { LogScope } from '../log-scope';
-import { TestHooks } from '../test-hooks';
+import { type LogScope, passOn, TestHooks } from '../library';
 
 declare module 'mocha' {
   interface Context {

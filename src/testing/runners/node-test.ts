@@ -1,8 +1,7 @@
 import { AsyncResource, createHook } from 'node:async_hooks';
 import { after, beforeEach, type TestContext } from 'node:test';
 import { isMainThread } from 'node:worker_threads';
-import type { LogScope } from '../log-scope';
-import { runningIn, TestHooks } from '../test-hooks';
+import { type LogScope, runningIn, TestHooks } from '../library';
 
 /** The runner's own object for a test. It is no public API, so each field may be missing. */
 interface Test {

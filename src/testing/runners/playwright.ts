@@ -1,7 +1,5 @@
 import { test as base } from '@playwright/test';
-import { captureBrowser, flushBrowser } from '../browser/pages';
-import type { LogScope } from '../log-scope';
-import { TestHooks } from '../test-hooks';
+import { captureBrowser, flushBrowser, type LogScope, TestHooks } from '../library';
 
 export { expect } from '@playwright/test';
 
@@ -48,6 +46,7 @@ export const test = base.extend<{ logs: LogScope; logcheckFile: TestHooks }, { l
     async ({ logcheckFile: hooks }, use, info) => {
       const scope = hooks.begin(info.titlePath.slice(1).join(' > '));
       await use(scope);
+      await flushBrowser();
       const error = await hooks.finish(scope, info, info.status !== info.expectedStatus);
       if (!error) return;
       await info.attach('logcheck', { body: error.message, contentType: 'text/plain' });
@@ -58,9 +57,8 @@ export const test = base.extend<{ logs: LogScope; logcheckFile: TestHooks }, { l
     { auto: true },
   ],
   context: async ({ context, logcheckHooks }, use) => {
-    const captures = logcheckHooks.captures.includes('browser');
-    if (captures) await captureBrowser(context);
+    if (logcheckHooks.captures.includes('browser')) await captureBrowser(context);
     await use(context);
-    if (captures) await flushBrowser(context);
+    await flushBrowser(context);
   },
 });

@@ -1,7 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
 import * as vitest from 'vitest';
-import type { LogScope } from '../log-scope.js';
-import { TestHooks } from '../test-hooks.js';
+import { type LogScope, runningIn, TestHooks } from '../library.js';
 
 declare module 'vitest' {
   interface TestContext {
@@ -31,11 +30,22 @@ function begin(context: vitest.TestContext): LogScope {
   return scope;
 }
 
-// Only aroundEach, from Vitest 4.1, can put a test inside an async context, which tells concurrent tests apart.
+// A test's async context tells it from those that run beside it. Before Vitest 4.1 no hook runs around a test.
 if (typeof vitest.aroundEach === 'function') {
   vitest.aroundEach((runTest, context) => begin(context).run(runTest));
-} else vitest.beforeEach((context) => void begin(context));
+} else {
+  // Later versions have no such module, so its name must not be resolved beforehand.
+  const name = 'vitest/suite';
+  const { getFn, setFn } = await import(/* @vite-ignore */ name);
+  const originals = new WeakMap<object, () => unknown>();
+  vitest.beforeEach((context) => {
+    const original = originals.get(context.task) ?? getFn(context.task);
+    originals.set(context.task, original);
+    setFn(context.task, runningIn(begin(context), original));
+  });
+}
 
-vitest.afterAll(async () => {
+// What beforeAll returns is called after the file's afterAll hooks, in whichever order those are run.
+vitest.beforeAll(() => async () => {
   for (const { error } of await hooks.stop()) throw error;
 });
