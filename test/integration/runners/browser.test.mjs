@@ -5,7 +5,7 @@ import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { Suite } from './suite.mjs';
 
-const holding = expect.stringContaining;
+const holding = (text) => expect.stringContaining(text);
 const CHROMIUM = process.env.PATH.split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
   .find(existsSync);

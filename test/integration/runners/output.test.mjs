@@ -2,7 +2,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { RUNNERS, Suite } from './suite.mjs';
 
-const holding = expect.stringContaining;
+const holding = (text) => expect.stringContaining(text);
 
 const APPLICATION = `import pino from 'pino';
 import winston from 'winston';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { RUNNERS, Suite } from './suite.mjs';
 
-const holding = expect.stringContaining;
+const holding = (text) => expect.stringContaining(text);
 
 async function runSuite(runner, spec) {
   const suite = new Suite(runner);

@@ -89,7 +89,9 @@ export class Suite extends Project {
     this.runner = RUNNERS[name];
     mkdirSync(this.path('node_modules'));
     cpSync(join(unpacked, 'package'), this.path('node_modules/logcheck'), { recursive: true });
-    for (const entry of readdirSync(PACKAGES).filter((entry) => !/^\.|^logcheck$/.test(entry)))
+    // Mocha looks for a required package from its own real folder.
+    if (name === 'mocha') cpSync(join(PACKAGES, name), this.path('node_modules/mocha'), { recursive: true });
+    for (const entry of readdirSync(PACKAGES).filter((entry) => !/^\.|^(?:logcheck|mocha)$/.test(entry)))
       symlinkSync(join(PACKAGES, entry), this.path(`node_modules/${entry}`), 'junction');
     cpSync(join(REPOSITORY, 'fixtures/runners', name), this.root, { recursive: true });
     cpSync(join(REPOSITORY, 'fixtures/runners/app.cjs'), this.path('app.cjs'));
