@@ -168,7 +168,7 @@ export class LogScope implements AsyncDisposable {
         subjects.push(subject);
       });
       if (report.verdict === 'error') throw new LogcheckError(report);
-      return subjects.map(({ record }) => {
+      return subjects.map(({ record, cause }) => {
         const { origin, level, message, text, logger, timestamp, exception } = record;
         const line = record.line + (origin.lineBase.count ?? 0);
         return {
@@ -180,7 +180,7 @@ export class LogScope implements AsyncDisposable {
           logger,
           timestamp,
           exception,
-          cause: undefined,
+          cause,
         };
       });
     });

@@ -107,8 +107,10 @@ function expects({ origin }: SourcedRecord): boolean {
   return origin.scopes.some(({ expect }) => expect?.length);
 }
 
-/** The lines by which a record is known: its first, with and without a prefix, and the next if the first is only a heading. */
-function headLines({ text, body = text, unparsed }: SourcedRecord): string[] {
-  const count = unparsed ? 2 : 1;
-  return [...new Set([...text.split('\n', count), ...body.split('\n', count)])];
+/** The lines by which a record is known, with and without a prefix: its first, and that of its message, which a runner may put under a heading. */
+function headLines({ text, body = text, message }: SourcedRecord): string[] {
+  const lineAt = (whole: string, at: number) =>
+    whole.slice(whole.lastIndexOf('\n', at) + 1).split('\n', 1)[0] as string;
+  const lines = [text, body].flatMap((whole) => [lineAt(whole, 0), lineAt(whole, Math.max(0, whole.indexOf(message)))]);
+  return [...new Set(lines)];
 }

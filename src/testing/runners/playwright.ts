@@ -1,3 +1,4 @@
+import { writeFile } from 'node:fs/promises';
 import { test as base } from '@playwright/test';
 import { captureBrowser, flushBrowser, type LogScope, TestHooks } from '../library';
 
@@ -49,7 +50,10 @@ export const test = base.extend<{ logs: LogScope; logcheckFile: TestHooks }, { l
       await flushBrowser();
       const error = await hooks.finish(scope, info, info.status !== info.expectedStatus);
       if (!error) return;
-      await info.attach('logcheck', { body: error.message, contentType: 'text/plain' });
+      // From a file, as text that is attached directly is printed below the error once more.
+      const path = info.outputPath('logcheck.txt');
+      await writeFile(path, error.message);
+      await info.attach('logcheck', { path, contentType: 'text/plain' });
       const report = hooks.reportOf(info);
       if (report) await info.attach('logcheck.json', { body: JSON.stringify(report), contentType: 'application/json' });
       throw withFramesOnly(error);

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -92,9 +92,9 @@ test("a page's error fails its test, in any context, is attached to the report, 
     'own context': holding('TypeError: no price'),
   });
   const { attachments } = JSON.parse(suite.read('out.json')).suites[0].specs[0].tests[0].results[0];
-  const bodyOf = (wanted) => Buffer.from(attachments.find(({ name }) => name === wanted).body, 'base64').toString();
-  expect(bodyOf('logcheck')).toContain('the cart is broken');
-  expect(JSON.parse(bodyOf('logcheck.json')).findings).toMatchObject([{ source: '<browser>' }]);
+  const [text, json] = ['logcheck', 'logcheck.json'].map((wanted) => attachments.find(({ name }) => name === wanted));
+  expect(readFileSync(text.path, 'utf8')).toContain('the cart is broken');
+  expect(JSON.parse(Buffer.from(json.body, 'base64')).findings).toMatchObject([{ source: '<browser>' }]);
   expect(suite.read('out.json')).not.toContain('HUSH');
   await suite.logcheck('baseline').done;
   expect((await suite.test('site')).code).toBe(0);

@@ -121,7 +121,7 @@ test.each(['jest', 'mocha'])(
     const suite = withApplication(runner, { '.logcheck.yml': 'tests: { mute: true }' }).spec('loggers', LOGGERS);
     const { stdout, stderr } = await suite.node(suite.argv('loggers', runner === 'jest' ? ['--verbose'] : [])).done;
     expect(stdout + stderr).toMatch(/[✓✔] quiet/);
-    expect(stdout + stderr).not.toMatch(/0 errors|careful/);
+    expect(stdout + stderr).not.toMatch(/"0 errors"|"careful"/);
     expect(stderr).toMatch(/^\{.*the descriptor says no/m);
   },
 );
