@@ -31,7 +31,7 @@ export function load(): typeof import('./process') {
   const bytecode = bytecodeOf('cli');
   if (bytecode) return compile('cli', bytecode).exports as typeof import('./process');
   (require('node:module') as { enableCompileCache?: () => void }).enableCompileCache?.();
-  return require(join(__dirname, 'cli.js'));
+  return require(join(__dirname, 'cli.js')) as typeof import('./process');
 }
 
 /** A test runner's sandbox has a console and timers of its own, which only what it loads itself can see. */

@@ -75,7 +75,7 @@ describe.skipIf(process.platform === 'win32')('until a signal', () => {
     project.append('app.log', TRACE.slice(20));
     await watch.shows('Main.java:9');
     expect(await watch.stop()).toEqual({ code: 1, found: ['app.log:1 failed'] });
-    expect(watch.output.stdout.match(/Service - failed|no gateway|Pay.java/g)).toHaveLength(3);
+    expect(watch.output.stdout.match(/│.*(?:Service - failed|no gateway|Pay.java)/g)).toHaveLength(3);
   });
 
   test('marks name and excuse what it reads', async () => {
