@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { Redactor } from '../../../src/policy/kinds/redact';
 import { formerTemplateOf, templateOf } from '../../../src/policy/kinds/template';
 import { Templates } from '../../../src/policy/kinds/templates';
+import { PAGES } from '../../docs/pages.mjs';
 import { line, TRACE } from '../../support/lines.mjs';
 import { Project } from '../../support/project.mjs';
 
@@ -227,4 +228,12 @@ test('records with no message are told apart by their fields', async () => {
 
 test.each(['a', 'f', 'abc', 'Aaaa', 'a1', '1.', 'a-', 'a:'])('a long run of "%s" has a template', (unit) => {
   expect(templateOf(`blob ${unit.repeat(2000)} is corrupt`)).toMatch(/^blob /);
+});
+
+test('the templates in the manual are those that a report gives', async () => {
+  const [table] = /(?<=\| Message \| Template \|\n.*\n)(?:\|.*\n)+/.exec(PAGES['docs/rules.md']);
+  const rows = [...table.matchAll(/^\| `(.*)` \| `(.*)` \|$/gm)];
+  const stdin = rows.map(([, message]) => line('ERROR', message)).join('');
+  const { groups } = await new Project().report('scan -', { stdin });
+  expect(groups.map(({ template }) => template)).toEqual(rows.map(([, , template]) => template));
 });
