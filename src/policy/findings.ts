@@ -1,6 +1,6 @@
 import { rankOf } from '../records/level';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
-import { keyOf, ruleOf } from './kinds/kind';
+import { keyOf, ruleOf, sharedKeyOf } from './kinds/kind';
 import type { Redactor } from './kinds/redact';
 import { detached } from './memo';
 import type { LineBase, Subject } from './subject';
@@ -41,7 +41,7 @@ export class Findings {
   addRecord(subject: Subject, violation: Violation, count: number): void {
     this.onRecord?.(subject);
     const kind = subject.kind(violation.kind);
-    const key = keyOf(kind);
+    const key = sharedKeyOf(kind);
     const listed = this.listed.length < this.maxListed;
     const group = this.groups.get(key);
     this.total += count;

@@ -28,18 +28,32 @@ export function memoised<Result extends object | string | boolean>(
 const SHAPE_SLOTS = 8192;
 const LONGEST_SHAPE = 500;
 const ZERO = 48;
+const DASH = 45;
+/** With a digit and a letter, as secrets are told by those. */
+const UUID =
+  /(?<![\w%+.\\@-]|\d:)(?=[\d-]*[a-f])(?=[a-f-]*\d)[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}(?![\w+@(-]|[.:]\w)/y;
+const UUID_LENGTH = 36;
+const FIRST_DASH = 8;
+/** No shape holds this digit after a space or a sign. */
+const IN_UUID = ZERO + 1;
+
+function isUuidAt(text: string, at: number): boolean {
+  UUID.lastIndex = at;
+  return text.charCodeAt(at + FIRST_DASH + 5) === DASH && UUID.test(text);
+}
 
 const isDigit = (code: number) => code >= ZERO && code <= ZERO + 9;
 /** Digits after a letter or "%" are part of a word or an escape. */
 const binds = (code: number) => ((code | 32) >= 97 && (code | 32) <= 122) || code === 37;
 
 /**
- * As `memoised`, for texts that differ only in the digits of their numbers, which is how most errors repeat.
- * `holdsForAnyDigits` is asked once for a shape, when it is met again.
+ * As `memoised`, for texts that differ only in their UUIDs and the digits of their numbers, which is how most errors repeat.
+ * `holdsForAnyDigits` is asked once for a shape, when it is met again. If it does not hold, `otherwise` does the work.
  */
 export function memoisedByShape(
   compute: (text: string) => string,
   holdsForAnyDigits: (text: string, result: string) => boolean,
+  otherwise = compute,
 ): (text: string) => string {
   const hashes = new Int32Array(SHAPE_SLOTS);
   const entries: ({ shape: Uint16Array; result: string | undefined } | undefined)[] = new Array(SHAPE_SLOTS);
@@ -51,17 +65,22 @@ export function memoisedByShape(
   return (text) => {
     const { length } = text;
     if (length > LONGEST_SHAPE) return compute(text);
-    let hash = length;
     for (let at = 0, bound = false; at < length; at++) {
       let code = text.charCodeAt(at);
+      if (code === DASH && at >= FIRST_DASH && isUuidAt(text, at - FIRST_DASH)) {
+        shape.fill(IN_UUID, at - FIRST_DASH, at - FIRST_DASH + UUID_LENGTH);
+        at += UUID_LENGTH - FIRST_DASH - 1;
+        continue;
+      }
       if (!isDigit(code)) bound = binds(code);
       else if (!bound) code = ZERO;
       shape[at] = code;
-      hash = (Math.imul(hash, 31) + code) | 0;
     }
+    let hash = length;
+    for (let at = 0; at < length; at++) hash = (Math.imul(hash, 31) + (shape[at] as number)) | 0;
     const slot = (Math.imul(hash, 0x2c1b3c6d) >>> 16) % SHAPE_SLOTS;
     const entry = entries[slot];
-    if (entry && fits(entry.shape, length)) return entry.result ?? compute(text);
+    if (entry && fits(entry.shape, length)) return entry.result ?? otherwise(text);
     const result = compute(text);
     // What is met only once is not worth keeping.
     if (hashes[slot] === hash)

@@ -1,6 +1,6 @@
 import { Trouble } from '../../trouble';
 import type { Decision, Judge } from '../judge';
-import { keyOf, ruleOf } from '../kinds/kind';
+import { keyOf, ruleOf, sharedKeyOf } from '../kinds/kind';
 import type { Redactor } from '../kinds/redact';
 import { detached } from '../memo';
 import { scopeMatcher } from '../rules/matcher';
@@ -86,7 +86,7 @@ export class Revision {
 
   private noteKind(subject: Subject): void {
     const kind = subject.kind(this.judge.failureKind(subject.record));
-    const key = keyOf(kind);
+    const key = sharedKeyOf(kind);
     let known = this.kinds.get(key);
     if (!known) {
       if (this.kinds.size >= MAX_KINDS)

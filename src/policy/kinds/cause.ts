@@ -11,10 +11,12 @@ import {
   pairFields,
   TRAILING_OBJECT,
 } from './error-fields';
-import { chainedRoot, soleException, statementAt } from './root-exception';
+import { chainedRoot, LONGEST_LINE, soleException, statementAt } from './root-exception';
 
 /** Fields are looked for in this much of a record. */
 const LONGEST_FIELDS = 256 * 1024;
+/** Joined errors, and a failed command with its output, take several lines. */
+const LINES_OF_FIELD = 4;
 /** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags or stock words. */
 const HEADING =
   /(?:[:{[]|=<)$|^(?:\[[^\]]*\] *)+$|^\W*(?:(?:an?|the|un(?:handled|caught|expected|known)|internal|server|application|fatal|error|exception|rejection|failure|has|was|occurred|caught|thrown|details|something went wrong)(?:\W+|$))+$/i;
@@ -50,15 +52,16 @@ function announced(text: string, message: string): string | undefined {
 /** What the error field says. It may hold a whole trace. */
 function stated(error: string, type: string | undefined): string {
   const said = error.includes('\n') && holdsTrace(error) ? soleException(error, type, true) : undefined;
-  const text = said ?? statementAt(error, 0);
+  const text =
+    said || (error.includes('\n') ? statementAt(error, 0, LINES_OF_FIELD) : error.trim().slice(0, LONGEST_LINE));
   return type !== undefined && text.startsWith(`${type}: `) ? text.slice(type.length + 2) : text;
 }
 
 /** The error, with its type and the reason for it where these are fields of their own. */
 function errorIn({ error, reason, type }: Failure, exception: string | undefined): string {
-  const [said = '', why = ''] = [error, reason].map((field) =>
-    field === undefined ? '' : errorText(field, exception),
-  );
+  const said = error === undefined ? '' : errorText(error, exception);
+  if (reason === undefined && type === undefined) return said;
+  const why = reason === undefined ? '' : errorText(reason, exception);
   if (said.includes('\n') || (said === '' && why.includes('\n'))) return said || why;
   const isNewType = type !== undefined && type !== exception && !said.includes(`${type}`);
   return [isNewType && type, said, !said.includes(why) && why].filter(Boolean).join(': ');
@@ -66,6 +69,7 @@ function errorIn({ error, reason, type }: Failure, exception: string | undefined
 
 /** The status and the code among the fields, unless the record says them anyway. */
 function withCodes(cause: string, { status, code }: Failure, message: string): string {
+  if (status === undefined && code === undefined) return cause;
   const isNew = (value: unknown) =>
     value !== undefined && !(typeof value === 'string' && /^\D+$/.test(value) && `${message} ${cause}`.includes(value));
   const codes = [isNew(status) && `status=${status}`, isNew(code) && code !== status && `code=${code}`]
@@ -76,19 +80,15 @@ function withCodes(cause: string, { status, code }: Failure, message: string): s
 
 /**
  * What tells two failures under one message apart: the root of a chain of exceptions, else the error field, else the
- * message of the exception, else the line that a heading announces. A status or code among the fields is added.
+ * message of the exception, else the line that a heading announces, else a field of details. A status or code among the fields is added.
  */
 export function causeOf(record: RecordContent, message = record.message): string | undefined {
   const body = record.body ?? record.text;
   const lineEnd = body.indexOf('\n');
   const isJson = record.format === 'json';
   // Most errors are one line with no field.
-  if (
-    lineEnd < 0 &&
-    !((isJson || body.includes('=') || body.includes('{')) && FIELD_HINT.test(body)) &&
-    !body.includes('\\n')
-  )
-    return undefined;
+  const hasFields = () => isJson || ((body.includes('=') || body.includes('{')) && FIELD_HINT.test(body));
+  if (lineEnd < 0 && !hasFields() && !body.includes('\\n')) return undefined;
 
   const { exception, hasTrace } = record;
   const start = body.slice(0, LONGEST_FIELDS);
@@ -99,15 +99,17 @@ export function causeOf(record: RecordContent, message = record.message): string
         lineEnd < 0 ? '' : start.slice(lineEnd),
         start.includes('\n ') || start.includes('\n** '),
       );
-  const failure: Failure = Object.assign({}, ...all.map(failureIn).reverse());
+  const failure: Failure =
+    all.length === 1 ? failureIn(all[0] as Fields) : Object.assign({}, ...all.map(failureIn).reverse());
   const error = errorIn(failure, exception);
   const trace = typeof failure.trace === 'string' && failure.trace.includes('\n') ? failure.trace : undefined;
-  const text = (all[0] && longerText(all[0], message)) ?? trace ?? body;
+  const text = (all[0] && start.includes('\\n') ? longerText(all[0], message) : undefined) ?? trace ?? body;
   const cause =
     chainedRoot(error, exception) ||
     chainedRoot(trace ?? text, exception) ||
     (error !== '<' && error && stated(error, exception)) ||
     soleException(trace ?? text, exception, hasTrace) ||
-    announced(text, message);
-  return withCodes(cause ?? '', failure, message) || undefined;
+    announced(text, message) ||
+    (isJson || record.format === 'logfmt' ? statementAt(`${failure.detail ?? ''}`, 0) : '');
+  return withCodes(cause, failure, message) || undefined;
 }

@@ -1,3 +1,5 @@
+import { memoised } from '../memo';
+
 // Numbers that name a failure, and so are no values. Those that mean success (0, 2xx, 3xx) stay values.
 
 const IS = `\\\\?["']?(?: ?[:=]>? ?| is | was | of | |\\(|\\[)\\\\?["'(]?`;
@@ -15,19 +17,22 @@ const VENDORS =
   'ORA|PLS|TNS|RMAN|IMP|EXP|SP2|MY|SQL|DB2|AH|HHH|TS|CS|MSB|NU|NETSDK|LNK|DEP|AADSTS|IDX|AMQ|JBAS|WFLY[A-Z]{2,6}|CW[A-Z]{3}|SRVE|UT|ISPN|RESTEASY|WELD|BEA|PGRST|ERR|ERROR';
 const VENDOR_CODE = '[A-Z]{1,10}[-_]?\\d{3,6}[A-Z]?(?![\\w-])';
 
-/** Each pattern ends with the code. No other digit may be in its match. */
+/** Each pattern ends with the code. No other digit may be in its match. `hasPlaceForCode` tries only a few digits in each place. */
 const CASELESS: readonly string[] = [
   `(?<=\\bhttp(?:/[\\d.]{1,3}"?|[ _]?(?:error|exception|response))?${IS}|\\bhttp[-_]?)${HTTP_FAILURE}`,
   // After a word, as in "user 404 not found", only a capital tells a status from an id.
   `(?<![\\w.:/-]|[a-z] )${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${REASON})`,
-  `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head) [/h]|(?:error|response|status)\\b(?![=:])))`,
-  `(?<=\\b(?:failed|success|failure)(?:: | \\()|^completed |\\b[23]\\d\\d,? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
-  `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
+  `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head) [/h]|during \\[|(?:error|response|status)\\b(?![=:])))`,
+  `(?<=\\b(?:failed|success|failure|occurred|fetch|download|upload)(?:: | \\()|^completed |\\b\\d{3},? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
+  `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|gave|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
   `(?<=status(?:[ _-]?code)?${IS})(?![23]\\d\\d\\b|\\d{4})${CODE}`,
-  `(?<=(?:(?:exit|return|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|errno|winerror|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
+  `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|winerror|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
   `(?<=(?:^|[^\\w ] ?|\\bwith )code${IS}|(?<!(?:zip|postal|post|area|country|promo|coupon|product|item|verification|otp|auth) )\\bcode ?[:=] ?)${CODE}`,
-  `(?<=\\berr(?:or)?${IS})(?=-|0x|\\d{3}|(?<==))${CODE}(?! (?:of|times)\\b)`,
+  `(?<=\\berr(?:or)?${IS})(?=-|0x|\\d{3}|\\d+: |(?<==))${CODE}(?! (?:of|times)\\b)`,
   `(?<=\\breturned |\\bcurl: \\()(?:(?=-)|(?<=\\())${CODE}`,
+  // Windows' crashes, signed or not, and the reasons why a WebSocket closes
+  `(?<=exit(?:ed with| status|(?:ed with)?[ _-]?code)${IS})(?:-1|[34])\\d{9}${ENDS}`,
+  `(?<=\\bclosed?(?: with)? \\(?)1\\d{3}${ENDS}${COUNTS_NOTHING}`,
   // MySQL's Python drivers, and SQL Server
   `(?<=(?:^|\\W )\\()\\d{4}(?=, \\\\?["'])|(?<=\\bmsg )\\d{1,5}(?=, level )`,
 ];
@@ -40,9 +45,11 @@ const CASED: readonly string[] = [
   // A function keeps its name.
   `\\b[A-Za-z_]+\\d{1,2}[A-Za-z_]*(?=\\(\\))`,
 ];
+/** A whole number, and no part of an id or an address. */
+const NUMBER_AHEAD = '(?=[-\\d])(?:(?<![\\w.]|\\w-)|(?<=http[-_]?))(?=-?\\d\\w{0,9}(?![\\w%]|[.,:-]\\d|-[\\da-f]{4}-))';
 /** Every text that holds a code has one of these, whatever its digits. */
 const HINT =
-  /(?:http|status|code|exit|err|result|sql|signal|\brc|respon|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg)[^\n]{0,20}\d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta)|[a-z][-_]?\d{3}|\(\)/i;
+  /(?:http|status|code|exit|err|result|sql|signal|\brc|respon|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg|gave|occurred|fetch|load|alert|close)[^\n]{0,20}\d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta|dur)|[a-z][-_]?\d{3}|\(\)/i;
 
 /** Control characters stand in for the ten digits while values are taken out. */
 const FIRST_STAND_IN = 0x10;
@@ -55,18 +62,30 @@ let patterns: RegExp[] | undefined;
 
 function replaceCodes(text: string, replace: (code: string) => string): string {
   if (!HINT.test(text)) return text;
-  // The look-ahead spares most places the look-behinds.
-  patterns ??= [new RegExp(`(?=[-\\d])(?:${CASELESS.join('|')})`, 'gi'), new RegExp(CASED.join('|'), 'g')];
+  // The look-aheads spare most places the look-behinds.
+  patterns ??= [
+    new RegExp(`${NUMBER_AHEAD}(?:${CASELESS.join('|')})`, 'gi'),
+    new RegExp(`\\b(?=[A-Z]+[-_]?\\d|[45]\\d\\d\\b|\\w+\\(\\))(?:${CASED.join('|')})`, 'g'),
+  ];
   return patterns.reduce((rest, pattern) => rest.replace(pattern, replace), text);
+}
+
+const hiddenCode = memoised((code) =>
+  code.replace(/\d/g, (digit) => String.fromCharCode(FIRST_STAND_IN + Number(digit))),
+);
+
+export function withCodesHidden(text: string): string {
+  return replaceCodes(text, (code) => hiddenCode(code));
+}
+
+export function withCodesShown(text: string): string {
+  return text.replace(STAND_INS, (standIn) => String(standIn.charCodeAt(0) - FIRST_STAND_IN));
 }
 
 /** Does `work` on the text with the digits of its codes hidden. */
 export function keepingCodes(text: string, work: (text: string) => string): string {
-  const hidden = replaceCodes(text, (code) =>
-    code.replace(/\d/g, (digit) => String.fromCharCode(FIRST_STAND_IN + Number(digit))),
-  );
-  if (hidden === text) return work(text);
-  return work(hidden).replace(STAND_INS, (standIn) => String(standIn.charCodeAt(0) - FIRST_STAND_IN));
+  const hidden = withCodesHidden(text);
+  return hidden === text ? work(text) : withCodesShown(work(hidden));
 }
 
 export function codesIn(text: string): string[] {

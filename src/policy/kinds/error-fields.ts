@@ -7,12 +7,14 @@ export type Fields = Readonly<Record<string, unknown>>;
 
 const DEEPEST = 3;
 const LONGEST_CHAIN = 20;
+const LONGEST_LIST = 10;
 
 /** Keys are compared in small letters and without separators. The earlier of two wins. */
 const ROLES = {
   error:
-    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors panic failure',
+    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors errs exceptions panic recover recovered failure',
   reason: 'cause rootcause causedby reason errorreason failurereason errordetail errordetails errordescription',
+  detail: 'detail details description stderr',
   type: 'errorclass errortype errorkind errorname errtype exceptionclass exceptiontype exctype',
   trace: 'stack stacktrace errorstack errstack errorstacktrace exceptionstacktrace excinfo exctext traceback',
   status: 'status statuscode httpstatus httpcode httpstatuscode httpresponsestatuscode responsestatus responsecode',
@@ -45,7 +47,7 @@ const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
 
 /** Every text that has one of the keys above holds this. */
 export const FIELD_HINT =
-  /(?:err|exc|\bex?|throw|@x|panic|failure|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
+  /(?:err|exc|\bex?|throw|@x|panic|recover|failure|detail|description|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
 
 /** What a record's fields say of its failure. */
 export type Failure = Partial<Record<Role, unknown>>;
@@ -67,6 +69,16 @@ function says(role: Role, value: unknown): boolean {
   return !NOTHING.test(text);
 }
 
+/** An exception that was logged under a key of no meaning, as among a call's arguments. */
+function isException(value: unknown): boolean {
+  return (
+    isFields(value) &&
+    typeof value.message === 'string' &&
+    ('stack' in value ||
+      /(?:Error|Exception)$/.test(`${[value.name, value.type].find((name) => typeof name === 'string')}`))
+  );
+}
+
 /** Outer fields win over inner ones. */
 export function failureIn(fields: Fields): Failure {
   const failure: Failure = {};
@@ -78,6 +90,9 @@ export function failureIn(fields: Fields): Failure {
       const rank = 100 * depth + (meaning ? meaning.rank : 0);
       if (meaning && rank < (ranks[meaning.role] ?? Number.POSITIVE_INFINITY) && says(meaning.role, value))
         [failure[meaning.role], ranks[meaning.role]] = [value, rank];
+      if (typeof value !== 'object') continue;
+      const thrown = !meaning && failure.error === undefined && [value].flat().find(isException);
+      if (thrown) failure.error = thrown;
       if (isFields(value) && depth < DEEPEST && !NOT_ENTERED.test(key)) visit(value, depth + 1);
     }
   };
@@ -93,20 +108,26 @@ function member(fields: Fields, names: RegExp): unknown {
 export function errorText(error: unknown, type: string | undefined, depth = 0): string {
   if (Array.isArray(error) && depth < LONGEST_CHAIN)
     return error
-      .slice(0, 3)
+      .slice(0, LONGEST_LIST)
       .map((item) => errorText(item, type, depth + 1))
       .join('; ');
   if (!isFields(error)) return String(error);
   const inner = member(error, /^(?:cause|inner_?(?:exception|error)?|previous|err|error|errors|aggregateErrors)$/i);
   const message = member(error, /^(?:message|msg)$/i) ?? member(error, /^(?:value|details?|description|reason)$/i);
   const root = inner !== undefined && depth < LONGEST_CHAIN ? errorText(inner, undefined, depth + 1) : '';
-  if (root !== '' && (typeof inner === 'object' || message === undefined)) return root;
+  // An object with no message of its own, such as `{ code }`, is too little to stand for the whole.
+  if (root !== '' && ((typeof inner === 'object' && !root.startsWith('{')) || message === undefined)) return root;
   const name = member(error, /^(?:type|name|kind|class(?:name)?|exception_?class)$/i);
   const parts = [name === type ? undefined : name, message, root].filter(
     (part) => typeof part === 'string' && part !== '',
   );
   if (parts.length > 0 || name !== undefined) return parts.join(': ');
-  return JSON.stringify(Object.fromEntries(Object.entries(error).filter(([, value]) => typeof value !== 'object')));
+  const plain = Object.entries(error).filter(([, value]) => typeof value !== 'object');
+  if (plain.length > 0 || depth >= LONGEST_CHAIN) return JSON.stringify(Object.fromEntries(plain));
+  return Object.entries(error)
+    .slice(0, LONGEST_LIST)
+    .map(([key, value]) => `${key}: ${errorText(value, undefined, depth + 1)}`)
+    .join('; ');
 }
 
 /** The members of the object at `start`, even if it is cut off or other text follows it. */
@@ -130,7 +151,8 @@ export function jsonFields(text: string, start: number): Fields {
 function unquoted(value: string): string {
   const quote = value[0];
   if (quote !== '"' && quote !== "'") return value;
-  return undoEscapes(value.slice(1, value.length > 1 && value.endsWith(quote) ? -1 : undefined));
+  const inner = value.slice(1, value.length > 1 && value.endsWith(quote) ? -1 : undefined);
+  return inner.includes('\\') ? undoEscapes(inner) : inner;
 }
 
 export const TRAILING_OBJECT = /(?<!\S)\{ ?"/;
@@ -138,9 +160,18 @@ export const TRAILING_OBJECT = /(?<!\S)\{ ?"/;
 /** A value without quotes runs up to the next key, as Rust's tracing and many hand-made messages write it. */
 const PAIR = /(?<![^\s[({,])([\w.@-]{1,80})=("(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)*'|.*?(?=,? [\w.@-]{1,80}=|$))/g;
 
+/** `matchAll` copies its pattern at each call, which takes longer than the search. */
+function pairsIn(line: string): RegExpExecArray[] {
+  const pairs = [];
+  for (let pair = PAIR.exec(line); pair; pair = PAIR.exec(line)) pairs.push(pair);
+  return pairs;
+}
+
+/** Those that may tell of a failure. */
 export function pairFields(line: string): Fields {
-  const fields: Record<string, unknown> = Object.create(null);
-  for (const [, key = '', value = ''] of line.matchAll(PAIR)) fields[key] ??= unquoted(value.trimEnd());
+  const fields: Record<string, unknown> = {};
+  for (const [, key = '', value = ''] of pairsIn(line))
+    if (meaningOf(key) || value.includes('\\n')) fields[key] ??= unquoted(value.trimEnd());
   return fields;
 }
 
@@ -157,7 +188,7 @@ export function withoutFields(line: string): string {
   }
   let start: number | undefined;
   let [end, hasError] = [0, false];
-  for (const { 0: pair, 1: key = '', 2: value = '', index } of line.matchAll(PAIR)) {
+  for (const { 0: pair, 1: key = '', 2: value = '', index } of pairsIn(line)) {
     const isError = isErrorKey(key) && says('error', unquoted(value)) && /[A-Za-z]/.test(value);
     if (line.slice(end, index).trim() !== '') [start, hasError] = [undefined, false];
     if (isError ? !hasError : /^["']|^\S*$/.test(value.trimEnd()) && !isErrorKey(key)) start ??= index;

@@ -1,6 +1,6 @@
 import { exceptionIn, isExceptionHead, isFrame } from '../../records/traces';
 
-const LONGEST_LINE = 2000;
+export const LONGEST_LINE = 2000;
 
 /** How a trace names the exception that caused the one above. Java's suppressed ones are indented with tabs, and do not count. */
 const CAUSED_BY =
@@ -13,14 +13,14 @@ const GROUP_MEMBER = /^ {4,}\| (?!\w*ExceptionGroup)([A-Za-z_][\w.]*(?:: .*)?)$/
 const ANNOUNCES = /[:{[=]$/;
 const LIST_ITEM = /^[\s|]*[-*•] /;
 
-/** The line at `start`; and if it only announces, as by ending in a colon, the lines or the list that it announces. */
-export function statementAt(text: string, start: number): string {
+/** The first `lines` lines at `start`; and if they only announce, as by a colon, the lines or the list that they announce. */
+export function statementAt(text: string, start: number, lines = 1): string {
   const said: string[] = [];
   for (const line of text.slice(start, start + 2 * LONGEST_LINE).split('\n', 12)) {
     if (isFrame(line) || line.startsWith('Traceback (')) break;
     if (line.trim() === '') continue;
     const last = said.at(-1);
-    const follows = last === undefined || (said.length < 3 && ANNOUNCES.test(last));
+    const follows = last === undefined || said.length < lines || (said.length < 3 && ANNOUNCES.test(last));
     if (!follows && !(LIST_ITEM.test(last) && LIST_ITEM.test(line))) break;
     said.push(line.trim());
   }
@@ -55,7 +55,8 @@ function messageOf(text: string, type: string | undefined): string | undefined {
 }
 
 function lastCause(text: string): string | undefined {
-  const link = [...text.matchAll(CAUSED_BY)].at(-1);
+  let link: RegExpExecArray | undefined;
+  for (let next = CAUSED_BY.exec(text); next; next = CAUSED_BY.exec(text)) link = next;
   if (!link) return undefined;
   const said = (link[1] ?? link[2] ?? link[3] ?? '').trim();
   if (said !== '') return plainException(statementAt(text, text.indexOf(said, link.index)) || said);
@@ -70,13 +71,15 @@ function lastCause(text: string): string | undefined {
 
 /** The type and message of the exception at the end of a chain. Undefined if the text holds no chain. */
 export function chainedRoot(text: string, type: string | undefined): string | undefined {
+  const lineEnd = text.indexOf('\n');
+  if (lineEnd < 0) return undefined;
   if (text.includes('File "')) {
     const link = PYTHON_LINK.exec(text);
     const root = link ? messageOf(text.slice(0, link.index), undefined) : GROUP_MEMBER.exec(text)?.[1];
     // An exception that was being handled is often harmless in itself, so the last one counts too.
     return link?.[1] && root ? `${messageOf(text, type) || type}, while handling ${root}` : root;
   }
-  return CHAINED.test(text) && text.includes('\n') ? lastCause(text.slice(text.indexOf('\n'))) : undefined;
+  return CHAINED.test(text) ? lastCause(text.slice(lineEnd)) : undefined;
 }
 
 /** The message of the one exception in a text, with its type unless that is `type`, which the record names already. */

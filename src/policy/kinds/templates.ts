@@ -1,13 +1,15 @@
 import { memoised, memoisedByShape } from '../memo';
 import { NO_CAUSE } from '../rules/rule';
 import { looksRandom, WILDCARD } from './basic-values';
-import { hasPlaceForCode } from './codes';
+import { codesIn, hasPlaceForCode, withCodesHidden, withCodesShown } from './codes';
 import type { Redactor } from './redact';
 import { REDACTED } from './secrets';
 import { formerTemplateOf, isOnlyValues, templateOf } from './template';
 
 const LONGEST_NAME = 300;
 const UUID = /[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}/gi;
+/** The one word that is kept and starts with a digit. */
+const TWO_FACTORS = /\dfa\b/i;
 const VARYING = /(?<![A-Za-z\d])(?:[a-f]*\d[\da-f]*)(?![A-Za-z\d])|\d{3,}/g;
 
 /** Where a checkout's path stands whole, with either slash and however often that was escaped. */
@@ -32,13 +34,35 @@ export class Templates {
   }
 
   private readonly remembered = memoisedByShape(
-    (text) => templateOf(this.redactor.redact(text)),
-    (text, template) => !/\d/.test(template) && !/\dfa\b/i.test(text) && !hasPlaceForCode(text),
+    (text) => this.made(text),
+    (text, template) =>
+      !/\d/.test(template) && !TWO_FACTORS.test(text) && !hasPlaceForCode(text) && !hasPlaceForCode(this.masked(text)),
+    (text) => (withCodesShown(text) === text ? this.rememberedWithCodes(withCodesHidden(text)) : this.made(text)),
   );
+
+  /** Hidden digits are part of a shape. */
+  private readonly rememberedWithCodes = memoisedByShape(
+    (hidden) => this.made(withCodesShown(hidden)),
+    (hidden, template) => {
+      const text = withCodesShown(hidden);
+      const digitsOf = (some: string) => some.replace(/\D/g, '');
+      return (
+        digitsOf(template) === digitsOf(codesIn(text).join('')) && !TWO_FACTORS.test(text) && this.masked(text) === text
+      );
+    },
+  );
+
+  private made(text: string): string {
+    return templateOf(this.redactor.redact(text));
+  }
+
+  private masked(text: string): string {
+    return this.redactor.redact(text).replaceAll(REDACTED, WILDCARD);
+  }
 
   of(raw: string): string {
     const text = this.portable(raw);
-    return this.redactor.hasPatterns ? templateOf(this.redactor.redact(text)) : this.remembered(text);
+    return this.redactor.hasPatterns ? this.made(text) : this.remembered(text);
   }
 
   /** Undefined for a cause that is only an id or the like. */
@@ -52,7 +76,7 @@ export class Templates {
 
   private readonly rememberedFormer = memoisedByShape(
     (text) => formerTemplateOf(this.redactor.redactAsBefore(text)),
-    (text, template) => !/\d/.test(template) && !/\dfa\b/i.test(text),
+    (text, template) => !/\d/.test(template) && !TWO_FACTORS.test(text),
   );
 
   /** As release 0.1.0 made it. It may hold a secret of a form that was not known then. */

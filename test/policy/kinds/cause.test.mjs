@@ -79,6 +79,20 @@ test.each([
   ['a key that ends in an error', json({ db_error: 'locked' }), 'locked'],
   ['a type and a reason', json({ error_class: 'Net', error: 'lost', reason: 'reset' }), 'Net: lost: reset'],
   ['a generic server', failed('** Reason for termination ==\n** {badarg,[{a,b,3,[]}]}'), '{badarg'],
+  [
+    'a field of several lines',
+    json({ err: 'Command failed: ls\nls: no such file' }),
+    'Command failed: ls ls: no such file',
+  ],
+  [
+    'an exception among arguments',
+    json({ args: [3, { name: 'TypeError', message: 'no cart' }] }),
+    'TypeError: no cart',
+  ],
+  ['an inner object that says little', json({ err: { message: 'lost', cause: { port: 1 } } }), 'lost: {"port":1}'],
+  ['errors by field', json({ errors: { email: ['is taken'] } }), 'email: is taken'],
+  ['details, with no error beside them', json({ detail: 'no cart' }), 'no cart'],
+  ['an error, whatever its details', json({ detail: 'for ann', err: 'no cart' }), 'no cart'],
   ['nothing in an empty field', json({ err: null, error: '<nil>', status: 200, code: 0 }), undefined],
   ['nothing in a detail', failed('    for order 17'), undefined],
 ])('the cause is read from %s', async (_, stdin, cause) => {

@@ -115,13 +115,23 @@ test.each([
   'answered with 404 NOT_FOUND',
   'curl: (28) timed out',
   'mmap returned -12',
+  'Error 14: no route',
+  'socket closed with 1006',
+  'exit code 3221225477',
+  'exit code -1073741819',
+  '[404] during [GET] to the cart',
+  'An error occurred (403) when calling',
+  'terminated with 137',
+  'TLS alert 40',
+  'failed to fetch: 502',
   'jk2_init() lost its child',
 ])('the code in %j is no value', (message) => {
   expect(templateOf(message)).toBe(message);
 });
 
 test('remembering by shape changes no template', () => {
-  const templates = new Templates(new Redactor(), []);
+  const redactor = new Redactor();
+  const templates = new Templates(redactor, []);
   const frames = [
     'order § lost',
     'HTTP §',
@@ -138,14 +148,27 @@ test('remembering by shape changes no template', () => {
     'it returned -§',
     '(§, "x")',
     'cookie_key=§§§§a',
+    'order ¶ of § got status §',
+    'expected § but was §',
+    'password=a code §',
+    'closed with §',
+    'exit code 3§§5',
+    '\x11 status §',
+    '¶',
+    '[¶]',
+    'at §:¶ of a_key=¶, token ¶ and ¶.example.com',
   ];
-  const number = fc.stringMatching(/^[0-5]{1,4}$/);
+  const numbers = fc.array(fc.stringMatching(/^[0-5]{1,4}$/), { minLength: 1, maxLength: 2 });
   fc.assert(
-    fc.property(fc.constantFrom(...frames), number, (frame, digits) => {
-      const text = frame.replaceAll('§', digits);
-      expect([templates.of(text), templates.formerOf(text)]).toEqual([templateOf(text), formerTemplateOf(text)]);
+    fc.property(fc.constantFrom(...frames), numbers, fc.uuid(), (frame, digits, id) => {
+      let nth = 0;
+      const text = frame.replaceAll('§', () => digits[nth++ % digits.length]).replaceAll('¶', id);
+      expect([templates.of(text), templates.formerOf(text)]).toEqual([
+        templateOf(redactor.redact(text)),
+        formerTemplateOf(redactor.redactAsBefore(text)),
+      ]);
     }),
-    { seed: 4, numRuns: 5000 },
+    { seed: 4, numRuns: 20_000 },
   );
 });
 
