@@ -77,7 +77,7 @@ export function addSharedFlags(command: Command, shown?: readonly string[]): Com
     new Option('--by-test', 'list the findings by test'),
     new Option('--context <n>', 'show this many lines before each example'),
     new Option('--max-findings <n>', 'how many findings are listed (default: 1000)'),
-    new Option('--quiet', 'print nothing unless the check fails'),
+    new Option('--quiet', 'on a pass, print only what went unread'),
     new Option('--no-color', 'print no colour'),
   ];
   for (const option of options) {

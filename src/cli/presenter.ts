@@ -74,9 +74,12 @@ export class Presenter {
   }
 
   /** The outcome of a command that has no report: `value` under `--format json`, and otherwise `text`. */
-  say(text: string, value: object): void {
+  say(text: string, value: object, notices: readonly Notice[] = []): void {
+    const { quiet } = this.flags;
+    const shown = advised(quiet ? unreadNotices(notices) : notices, this.terminal.env);
+    if (shown.length > 0) this.textOutput.write(this.printer().notices(shown));
     if (this.format === 'json') this.terminal.stdout.write(jsonText(value));
-    else if (!this.flags.quiet) this.terminal.stdout.write(text);
+    else if (!quiet) this.terminal.stdout.write(text);
   }
 
   complain(errors: readonly Notice[]): void {
@@ -99,7 +102,7 @@ export class Presenter {
     if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format, this.view));
     else if (began && !isQuiet) this.textOutput.write(this.printer().report(report, shown));
     // Code Quality has no place for notices.
-    const unread = this.format === 'gitlab' || (this.format === 'text' && isQuiet) ? unreadNotices(report) : [];
+    const unread = this.format === 'gitlab' || (this.format === 'text' && isQuiet) ? unreadNotices(report.notices) : [];
     if (unread.length > 0) this.textOutput.write(this.printer().notices(unread));
     if (terminal.env.GITHUB_ACTIONS === 'true')
       (await import('./github.js')).reportToGitHub(report, this.view, this.textOutput, terminal, this.places.root);

@@ -67,9 +67,9 @@ export function verdictOf(total: number, errors: readonly Notice[]): Verdict {
 }
 
 /** These notices say nothing of what went unread. Any other may, and is shown whatever the flags. */
-const ADVISORY = /^(?:rule-.*|several-causes|command-failed|assumed-rotation|not-in-snapshot|markers-off)$/;
+const ADVISORY = /^(?:rule-.*|several-causes|command-failed|assumed-rotation|not-in-snapshot)$/;
 
-export function unreadNotices({ notices }: Report): Notice[] {
+export function unreadNotices(notices: readonly Notice[]): Notice[] {
   return notices.filter(({ code }) => !ADVISORY.test(code));
 }
 

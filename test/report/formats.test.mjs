@@ -246,6 +246,7 @@ test('HTML has three lines of context by default, and the text beside it none', 
 test.each([
   ['no-levels', 'hello\n', 'showed a level'],
   ['suspect-lines', `${noise(1)}worker crashed\n`, 'worker crashed'],
+  ['markers-off', '10:00:01 INFO app - logcheck: expect error\n', 'not obeyed'],
   ['binary', '\x7fELF\0\0\0\0', 'binary file'],
 ])('--quiet does not hide the notice %s', async (_, log, words) => {
   const project = new Project({ 'a.log': log, 'b.log': noise(1) });
@@ -253,6 +254,7 @@ test.each([
   expect([code, stdout]).toEqual([0, expect.stringContaining(words)]);
   expect(stdout).not.toContain('No problems');
   expect((await project.cli('scan --format gitlab')).stderr).toContain(words);
+  expect((await project.cli('baseline *.log --quiet')).stdout).toContain(words);
 });
 
 test('--quiet hides notices about rules', async () => {

@@ -48,7 +48,7 @@ export const baseline: CommandSpec = {
         `${plural(remaining, 'finding')} will still fail: a baseline does not lift a "max", an "expires" or an expectation.`,
       );
     const notices = report.notices.filter(({ code }) => !(narrow && code === 'several-causes'));
-    presenter.say(`${presenter.printer().notices(notices)}${lines.join('\n')}\n`, outcome);
+    presenter.say(`${lines.join('\n')}\n`, outcome, notices);
     return 0;
   },
 };
