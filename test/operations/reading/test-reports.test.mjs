@@ -29,6 +29,16 @@ test('a report that is written again is new though only its middle differs', asy
   expect([blamed(after), codes(after)]).toEqual([['Pay > b: lost'], []]);
 });
 
+test('a report that a cache writes again, byte for byte, is new', async () => {
+  const xml = junit({ a: line('ERROR', 'lost') });
+  const project = new Project({ 'r.xml': xml });
+  utimesSync(project.path('r.xml'), 1, 1);
+  await project.cli('start r.xml');
+  project.write('r.xml', xml);
+  const after = await project.report('verify');
+  expect([blamed(after), codes(after)]).toEqual([['Pay > a: lost'], []]);
+});
+
 test('a report that was half written at the start is read from its beginning', async () => {
   const xml = junit({ a: line('ERROR', 'one'), b: line('ERROR', 'two') });
   const project = new Project({ 'r.xml': xml.slice(0, -100) });

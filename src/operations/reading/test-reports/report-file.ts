@@ -35,12 +35,12 @@ async function longerHead(file: Found): Promise<Buffer> {
   }
 }
 
-/** A checkpoint holds samples of a file's two ends, and a report that is written again may differ only between them. */
+/** The same bytes are new too: Go and Gradle replay a cached run, and its errors are still those of this build. */
 function isNew(generation: Generation, since: Position): boolean {
   const { file, start } = generation;
   if (hasNewBytes(generation)) return true;
   if (file.size === 0) return isWrittenSince(file, since);
-  return file.size > SAMPLE_BYTES && start?.path === file.path && start.mtime !== file.mtime;
+  return start?.path === file.path && start.mtime !== file.mtime;
 }
 
 /** A file that a test runner wrote. It is new as a whole or not at all. */
