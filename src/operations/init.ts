@@ -8,7 +8,7 @@ import { isKnownBinary } from '../sources/decoding/file-kind';
 import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
 import { type Found, Listing } from '../sources/discovery/listing';
 import { displayName } from '../sources/discovery/names';
-import { type ProjectKind, projectKindsIn } from '../sources/test-reports/projects';
+import { type ProjectKind, projectKindsIn, reportGlobsOf } from '../sources/test-reports/projects';
 import { reasonOf, Trouble } from '../trouble';
 import { Check } from './check';
 import { StreamFeed } from './reading/stream-feed';
@@ -87,7 +87,7 @@ export async function init(folder: string): Promise<{ file: string; logs: FoundL
     posix.join(posix.dirname(name).replace(/[[\](){}]/g, '\\$&'), `*${posix.extname(name)}`);
   try {
     const runners = projectKindsIn(cwd);
-    const files = new Set([...runners.map(({ files }) => files), ...logs.map(globOf)]);
+    const files = new Set([...reportGlobsOf(runners), ...logs.map(globOf)]);
     writeFileSync(join(cwd, CONFIG_NAME), configText([...files]), { flag: 'wx' });
     return { file: CONFIG_NAME, logs, runners };
   } catch (error) {

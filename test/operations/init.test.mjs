@@ -59,6 +59,21 @@ test.each([
   expect(await project.messages('verify')).toEqual(['lost']);
 });
 
+test.each([
+  'target/surefire-reports/shop.PayTest-output.txt',
+  'api/target/failsafe-reports/TEST-a.xml',
+  'build/test-results/test/TEST-a.xml',
+  'api/build/test-results/TEST-a.xml',
+  'api/build/test-results/it/db/TEST-a.xml',
+])('a project that builds with Maven or Gradle needs the reports of one: %s', async (report) => {
+  const project = new Project({ 'pom.xml': '', 'build.gradle': '' });
+  expect((await project.cli('init')).stdout).toMatch(/mvn test\n {2}or: gradle/);
+  await project.cli('start');
+  expect((await project.cli('verify')).code).toBe(2);
+  project.write(report, line('ERROR', 'lost'));
+  expect(await project.report('verify')).toMatchObject({ verdict: 'fail', total: 1 });
+});
+
 test('a Python project that does not name pytest is not taken for one that uses it', async () => {
   expect((await new Project({ 'pyproject.toml': '[project]' }).cli('init')).stdout).not.toContain('pytest');
 });

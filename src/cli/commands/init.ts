@@ -31,7 +31,10 @@ export const init: CommandSpec = {
       '',
       `Wrote ${file}. Next:`,
       '  npx logcheck start      before the tests',
-      ...runners.map(({ command }) => `  ${command}`),
+      ...runners.map(
+        ({ command, platform }, position) =>
+          `  ${runners[position - 1]?.platform === platform ? 'or: ' : ''}${command}`,
+      ),
       '  npx logcheck verify     after them',
       `  npx logcheck baseline${runners.length > 0 ? ' --by-test' : ''}   to accept the errors that they log today`,
     ];

@@ -4,6 +4,8 @@ import { join } from 'node:path';
 /** A kind of project whose runner can keep what its tests log. */
 export interface ProjectKind {
   readonly name: string;
+  /** Runners of one platform are alternatives: a build uses any one of them. */
+  readonly platform: string;
   /** Where its reports are. */
   readonly files: string;
   /** What the runner must be told. */
@@ -22,6 +24,7 @@ interface Row extends ProjectKind {
 const PROJECTS: readonly Row[] = [
   {
     name: 'Maven',
+    platform: 'JVM',
     sign: /^pom\.xml$/,
     files: '**/target/*-reports/{TEST-*.xml,*-output.txt}',
     setting:
@@ -30,6 +33,7 @@ const PROJECTS: readonly Row[] = [
   },
   {
     name: 'Gradle',
+    platform: 'JVM',
     sign: /^(?:build|settings)\.gradle(?:\.kts)?$/,
     files: '**/build/test-results/**/*.xml',
     setting:
@@ -38,6 +42,7 @@ const PROJECTS: readonly Row[] = [
   },
   {
     name: 'pytest',
+    platform: 'Python',
     sign: /^(?:\.?pytest\.(?:ini|toml)|conftest\.py|test_.*\.py)$/,
     mentionedIn: /^(?:pyproject\.toml|setup\.(?:cfg|py)|tox\.ini|Pipfile|.*requirements.*\.txt)$/,
     files: 'test-results/pytest.xml',
@@ -46,6 +51,7 @@ const PROJECTS: readonly Row[] = [
   },
   {
     name: 'Go',
+    platform: 'Go',
     sign: /^go\.(?:mod|work)$/,
     files: 'go-test.json',
     setting: 'pass -json, and save the output',
@@ -53,6 +59,7 @@ const PROJECTS: readonly Row[] = [
   },
   {
     name: '.NET',
+    platform: '.NET',
     sign: /\.(?:slnx?|[cf]sproj|vbproj)$/,
     files: '**/TestResults/**/*.trx',
     setting: 'pass --logger trx',
@@ -80,5 +87,13 @@ export function projectKindsIn(folder: string): ProjectKind[] {
     const wrapper = `${kind.command.split(' ', 1)[0]}w`;
     const call = process.platform === 'win32' ? `.\\${wrapper}` : `./${wrapper}`;
     return names.includes(wrapper) ? { ...kind, command: kind.command.replace(/^\S+/, call) } : kind;
+  });
+}
+
+/** One glob for each platform, as each glob must match. */
+export function reportGlobsOf(kinds: readonly ProjectKind[]): string[] {
+  return [...new Set(kinds.map(({ platform }) => platform))].map((platform) => {
+    const globs = kinds.flatMap((kind) => (kind.platform === platform ? kind.files : []));
+    return globs.length > 1 ? `**/{${globs.map((glob) => glob.replace('**/', '')).join(',')}}` : (globs[0] as string);
   });
 }
