@@ -36,12 +36,19 @@ function signatureOf(rule: WrittenRule): string {
 }
 
 /** A name for each rule that holds when others are added or removed. */
-function identities(rules: readonly WrittenRule[]): string[] {
+function identities(rules: readonly AllowRule[]): string[] {
   const seen = new Map<string, number>();
-  return rules.map(signatureOf).map((signature) => {
+  return rules.map((rule) => {
+    const signature = signatureOf(writtenForm(rule));
     seen.set(signature, (seen.get(signature) ?? 0) + 1);
     return `${seen.get(signature)}${signature}`;
   });
+}
+
+/** Gives each rule of `now` the value that the same rule has among `before`. */
+function carriedOver<Value>(values: readonly Value[], before: readonly AllowRule[], now: readonly AllowRule[]) {
+  const byIdentity = new Map(identities(before).map((identity, position) => [identity, values[position]]));
+  return identities(now).map((identity) => byIdentity.get(identity));
 }
 
 function entryOf(rule: WrittenRule, lead = ''): Entry {
@@ -63,6 +70,8 @@ function holdsAnchor({ text }: Entry): boolean {
 export class BaselineFile {
   private readonly layout: Omit<Layout, 'items'>;
   private readonly lineEnd: string;
+  /** As they were read. */
+  private readonly rules: readonly AllowRule[];
   private entries: Entry[];
   private changed = false;
 
@@ -71,7 +80,7 @@ export class BaselineFile {
     private readonly name: string,
   ) {
     const text = existsSync(path) ? readSettingsText(path, name) : EMPTY;
-    const rules = loadBaseline(path, name);
+    const rules = loadBaseline(path, name, text);
     const layout =
       layoutOf(text.replace(/\r\n?/g, '\n')) ?? layoutOf(new SettingsDocument(path, name).asBlockList('allow'));
     if (layout?.items.length !== rules.length)
@@ -79,6 +88,7 @@ export class BaselineFile {
         'baseline',
         `${name} cannot be edited in place. Write "allow:" as a plain list, and run this again.`,
       );
+    this.rules = rules;
     this.layout = layout;
     this.lineEnd = text.includes('\r\n') ? '\r\n' : '\n';
     this.entries = layout.items.map(({ lead, text }, position) => ({
@@ -118,14 +128,12 @@ export class BaselineFile {
   replace(loaded: readonly AllowRule[], replacement: (rule: AllowRule) => WrittenRule[] | undefined): WrittenRule[][] {
     const wanted = loaded.map(replacement);
     if (wanted.every((rules) => rules === undefined)) return [];
-    const byIdentity = new Map(
-      identities(loaded.map(writtenForm)).map((identity, position) => [identity, wanted[position]]),
-    );
-    const own = identities(this.entries.map(({ rule }) => rule));
+    const isUnchanged = this.rules.length === loaded.length && this.rules.every((rule, at) => rule === loaded[at]);
+    const own = isUnchanged ? wanted : carriedOver(wanted, loaded, this.rules);
     const made: WrittenRule[][] = [];
     const written = new Set<string>();
     this.entries = this.entries.flatMap((entry, position) => {
-      const rules = byIdentity.get(own[position] as string);
+      const rules = own[position];
       if (!rules || holdsAnchor(entry)) return entry;
       made.push(rules);
       // Rules that were apart, as for each host name, may now be one.
@@ -143,7 +151,9 @@ export class BaselineFile {
   add(rules: readonly WrittenRule[]): number {
     const kindOf = ({ scope, reason: _, ...rule }: WrittenRule) =>
       `${Array.isArray(scope) || scope}${signatureOf(rule)}`;
-    const present = new Map(rules.length > 0 ? this.entries.map((entry) => [kindOf(entry.rule), entry]) : []);
+    const templates = new Set(rules.map(({ template }) => template));
+    const similar = this.entries.filter(({ rule }) => templates.has(rule.template));
+    const present = new Map(similar.map((entry) => [kindOf(entry.rule), entry]));
     const waiting: [string, Entry][] = [];
     let lengthened = 0;
     for (const rule of rules) {
@@ -160,7 +170,7 @@ export class BaselineFile {
     waiting.sort(([a], [b]) => Number(a < b) - Number(a > b));
     const merged: Entry[] = [];
     for (const entry of this.entries) {
-      const key = sortKey(entry.rule);
+      const key = waiting.length > 0 ? sortKey(entry.rule) : '';
       while (waiting.length > 0 && (waiting.at(-1)?.[0] as string) < key) merged.push(waiting.pop()?.[1] as Entry);
       merged.push(entry);
     }
@@ -172,9 +182,8 @@ export class BaselineFile {
   private save(): void {
     const { head, opening, tail } = this.layout;
     const list = opening.replace(/(:(?: &\S+)?)(?: \[\])?/, this.size === 0 ? '$1 []' : '$1');
-    const text = [head, list, ...this.entries.map(({ lead, text }) => lead + text), tail]
-      .join('')
-      .replaceAll('\n', this.lineEnd);
+    const lines = [head, list, ...this.entries.map(({ lead, text }) => lead + text), tail].join('');
+    const text = this.lineEnd === '\n' ? lines : lines.replaceAll('\n', this.lineEnd);
     if (Buffer.byteLength(text) > MAX_DOCUMENT_BYTES) {
       throw new Trouble(
         'baseline',

@@ -9,7 +9,7 @@ const FLAG_KEYS = [
 export const BLANK = /^(?:|~|null)$/;
 
 const UNUSUAL_CHARACTER = /[^\n\r -~\u00a1-\u167f\u2010-\u2027\u3001-\ufefe]/;
-const KEY = /([A-Za-z$][\w$-]{0,99}):(?: +|$)/y;
+const KEY = /[A-Za-z$][\w$-]{0,99}:(?: +|$)/y;
 const DASH = /- +/y;
 const QUOTED = /"(?:[^"\\]|\\["\\nt])*"|'(?:[^']|'')*'/y;
 const PLAIN = /[\w./$<(\\^](?:[^ :]|:(?=[^ ])| +(?=[^ #]))*/y;
@@ -36,11 +36,12 @@ class PlainYaml {
   /** For each list and mapping, the line on which each of its values starts. */
   private readonly starts = new Map<unknown, Record<string | number, number>>();
   private lineNumber = 0;
+  private nextStart = 0;
   private line = '';
   /** -1 after the last line. */
   private column = 0;
 
-  constructor(private readonly lines: readonly string[]) {
+  constructor(private readonly text: string) {
     this.nextLine();
     this.firstLine = this.column < 0 ? 1 : this.lineNumber;
     this.value = this.column < 0 ? {} : this.blockMapping(0);
@@ -90,7 +91,7 @@ class PlainYaml {
   private inline(key: string, depth: number, plain: RegExp): unknown {
     const first = this.line[this.column];
     if (first === '[' || first === '{') return this.flow(first === '[' ? [] : {}, depth + 1);
-    const text = (this.take(QUOTED) ?? this.take(plain))?.[0];
+    const text = this.take(QUOTED) ?? this.take(plain);
     if (text === undefined) throw new NotPlain();
     return typed(
       first === '"' ? JSON.parse(text) : first === "'" ? text.slice(1, -1).replaceAll("''", "'") : text,
@@ -114,7 +115,7 @@ class PlainYaml {
   }
 
   private key(mapping: object): string {
-    const key = this.take(KEY)?.[1];
+    const key = this.take(KEY)?.trimEnd().slice(0, -1);
     if (key === undefined || key in mapping) throw new NotPlain();
     return key;
   }
@@ -128,8 +129,11 @@ class PlainYaml {
 
   /** Goes to the first character of the next line that is neither blank nor a comment. */
   private nextLine(): void {
-    while (this.lineNumber < this.lines.length) {
-      this.line = this.lines[this.lineNumber++] as string;
+    while (this.nextStart < this.text.length) {
+      const end = this.text.indexOf('\n', this.nextStart) + 1 || this.text.length + 1;
+      this.line = this.text.slice(this.nextStart, end - 1);
+      this.nextStart = end;
+      this.lineNumber++;
       this.column = 0;
       if (this.line.length > LONGEST_LINE) throw new NotPlain();
       this.take(SPACES);
@@ -143,18 +147,18 @@ class PlainYaml {
     return pattern.test(this.line);
   }
 
-  private take(pattern: RegExp): RegExpExecArray | undefined {
-    pattern.lastIndex = this.column;
-    const match = pattern.exec(this.line) ?? undefined;
-    if (match) this.column = pattern.lastIndex;
-    return match;
+  private take(pattern: RegExp): string | undefined {
+    if (!this.sees(pattern)) return undefined;
+    const start = this.column;
+    this.column = pattern.lastIndex;
+    return this.line.slice(start, this.column);
   }
 }
 
 /** Undefined for any other text, valid or not. Where it gives a value, the full parser gives the same. */
 export function readPlainYaml(text: string): Pick<PlainYaml, 'value' | 'lineOf'> | undefined {
   try {
-    return UNUSUAL_CHARACTER.test(text) ? undefined : new PlainYaml(text.split(/\r\n?|\n/));
+    return UNUSUAL_CHARACTER.test(text) ? undefined : new PlainYaml(text.replace(/\r\n?/g, '\n'));
   } catch (error) {
     if (error instanceof NotPlain) return undefined;
     throw error;

@@ -3,27 +3,34 @@ import type { AllowRule, Expectation, Rule } from '../policy/rules/rule';
 import { Trouble } from '../trouble';
 import { type AllowConfig, baselineSchema, type ExpectConfig } from './schema';
 import { readSettings, type SettingsFile } from './settings-file';
+import { readSettingsText } from './settings-text';
 
 type Places = Pick<SettingsFile<unknown>, 'location'>;
 
 function placed<Entry extends { id?: string | undefined }>(document: Places, key: string, entries: readonly Entry[]) {
-  const onLine = new Map<string, number>();
+  let [previous, nth] = ['', 0];
   return entries.map((entry, index) => {
     const location = document.location([key, index]);
-    const nth = (onLine.get(location) ?? 0) + 1;
-    onLine.set(location, nth);
-    return { ...entry, location, id: entry.id ?? (nth === 1 ? location : `${location}#${nth}`) };
+    [previous, nth] = [location, location === previous ? nth + 1 : 1];
+    return Object.assign(entry, { location, id: entry.id ?? (nth === 1 ? location : `${location}#${nth}`) });
   });
 }
 
 export function allowRules(document: Places, entries: readonly AllowConfig[], from: AllowRule['from']): AllowRule[] {
-  return placed(document, 'allow', entries).map((rule) => ({ ...rule, from }));
+  return placed(document, 'allow', entries).map((rule) => Object.assign(rule, { from }));
 }
 
-export function loadBaseline(path: string, name: string): AllowRule[] {
+/** `baseline` reads the file again before it writes, and a large one is not to be held twice. */
+let lastBaseline: { name: string; text: string; rules: readonly AllowRule[] } | undefined;
+
+export function loadBaseline(path: string, name: string, read?: string): readonly AllowRule[] {
   if (!existsSync(path)) return [];
-  const file = readSettings(path, name, baselineSchema);
-  return allowRules(file, (file.value.allow ?? []) as AllowConfig[], 'baseline');
+  const text = read ?? readSettingsText(path, name);
+  if (lastBaseline?.text !== text || lastBaseline.name !== name) {
+    const file = readSettings(path, name, baselineSchema, text);
+    lastBaseline = { name, text, rules: allowRules(file, (file.value.allow ?? []) as AllowConfig[], 'baseline') };
+  }
+  return lastBaseline.rules;
 }
 
 export function expectations(document: Places, entries: readonly ExpectConfig[]): Expectation[] {

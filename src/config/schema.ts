@@ -130,7 +130,8 @@ function conditionFault(rule: v.InferOutput<v.ObjectSchema<typeof conditions, un
   const { template, cause, level, logger, exception, scope, files } = rule;
   const wildcardsOnly = template !== undefined && isOnlyWildcards(template);
   const narrowing = {
-    ...rule,
+    contains: rule.contains,
+    regex: rule.regex,
     template: wildcardsOnly ? undefined : template,
     level: wildcardsOnly ? undefined : level,
     cause: cause === undefined || cause === 'none' || isOnlyWildcards(cause) ? undefined : cause,

@@ -14,8 +14,9 @@ export function readSettings<Schema extends v.GenericSchema>(
   path: string,
   name: string,
   schema: Schema,
+  text = readSettingsText(path, name),
 ): SettingsFile<v.InferOutput<Schema>> {
-  const plain = readPlainYaml(readSettingsText(path, name));
+  const plain = readPlainYaml(text);
   const result = plain && v.safeParse(schema, plain.value);
   if (plain && result?.success) return { value: result.output, location: (keys) => `${name}:${plain.lineOf(keys)}` };
   const document = new SettingsDocument(path, name);

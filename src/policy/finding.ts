@@ -68,7 +68,7 @@ export interface Group {
 
 export function fingerprintOf(key: string): string {
   // Loaded late: a check that passes needs none of it.
-  return process.getBuiltinModule('node:crypto').createHash('sha256').update(key).digest('hex').slice(0, 16);
+  return process.getBuiltinModule('node:crypto').hash('sha256', key).slice(0, 16);
 }
 
 /** A finding that is about a rule or a scope rather than a record. */

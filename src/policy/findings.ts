@@ -1,8 +1,9 @@
 import { rankOf } from '../records/level';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
-import { keyOf, ruleOf, sharedKeyOf } from './kinds/kind';
+import { keyOf, ruleOf } from './kinds/kind';
+import { KindMap } from './kinds/kind-map';
 import type { Redactor } from './kinds/redact';
-import { detached } from './memo';
+import { detached, memoised } from './memo';
 import type { LineBase, Subject } from './subject';
 
 /** For each level, so that a flood of warnings cannot crowd out an error. Findings of further kinds are only counted. */
@@ -25,10 +26,14 @@ export class Findings {
   /** Told of every record that becomes a finding. */
   onRecord: ((subject: Subject) => void) | undefined;
   private readonly listed: Finding[] = [];
-  private readonly groups = new Map<string, Group>();
+  private readonly groups = new KindMap<Group>();
+  /** Those about rules and scopes, by fingerprint. */
+  private readonly otherGroups = new Map<string, Group>();
   private readonly groupsAtRank = new Map<number, number>();
   private unplaced: [Finding, LineBase][] = [];
   private budget = TEXT_BUDGET;
+  /** For the parts that many findings share. */
+  private readonly shown = memoised((text) => detached(this.redactor.redactStart(text, LONGEST_MESSAGE)));
 
   constructor(
     private readonly redactor: Redactor,
@@ -41,9 +46,8 @@ export class Findings {
   addRecord(subject: Subject, violation: Violation, count: number): void {
     this.onRecord?.(subject);
     const kind = subject.kind(violation.kind);
-    const key = sharedKeyOf(kind);
     const listed = this.listed.length < this.maxListed;
-    const group = this.groups.get(key);
+    const group = this.groups.get(kind);
     this.total += count;
     if (group) group.count += count;
     if (group && !listed) return;
@@ -52,6 +56,7 @@ export class Findings {
     const founds = !group && siblings < MAX_GROUPS;
     if (!listed && !founds) return;
 
+    const key = keyOf(kind);
     const finding = this.describe(subject, violation, group?.fingerprint ?? fingerprintOf(key), listed);
     origin.lineBase.wanted = true;
     this.unplaced.push([finding, origin.lineBase]);
@@ -63,7 +68,7 @@ export class Findings {
     const excusable = violation.rule === undefined && violation.kind !== 'expectation';
     const formerKey = keyOf(subject.formerKind);
     this.groupsAtRank.set(rankOf(level), siblings + 1);
-    this.groups.set(detached(key), {
+    this.groups.add(kind, {
       fingerprint: finding.fingerprint,
       formerFingerprint: formerKey === key ? undefined : fingerprintOf(formerKey),
       template: detached(kind.template ?? kind.exception ?? ''),
@@ -85,10 +90,10 @@ export class Findings {
       text: redactor.redact(plain.text),
       scope: plain.scope && redactor.redact(plain.scope),
     }));
-    const group = this.groups.get(finding.fingerprint);
+    const group = this.otherGroups.get(finding.fingerprint);
     this.total++;
     if (group) group.count++;
-    else this.groups.set(finding.fingerprint, groupOf(finding));
+    else this.otherGroups.set(finding.fingerprint, groupOf(finding));
     if (this.listed.length < this.maxListed) this.listed.push(finding);
   }
 
@@ -129,11 +134,11 @@ export class Findings {
       endLine: record.endLine,
       site: record.origin.site,
       level: record.level,
-      logger: cut(record.logger, LONGEST_MESSAGE),
-      exception: cut(record.exception, LONGEST_MESSAGE),
+      logger: record.logger && this.shown(record.logger),
+      exception: record.exception && this.shown(record.exception),
       timestamp: cut(record.timestamp, 100),
       message: cut(record.message, LONGEST_MESSAGE),
-      cause: cut(subject.cause, LONGEST_MESSAGE),
+      cause: subject.cause && this.shown(subject.cause),
       text: keepsAll ? (show(record.text) as string) : cut(record.text, SHORT_TEXT),
       truncated: (!keepsAll && record.text.length > SHORT_TEXT) || undefined,
       scope: show(subject.scopeName),
@@ -150,7 +155,8 @@ export class Findings {
       finding.endLine = (finding.endLine as number) + count;
     }
     this.unplaced = [];
-    return { total: this.total, findings: [...this.listed], groups: worstFirst([...this.groups.values()]) };
+    const groups = worstFirst([...this.groups.values, ...this.otherGroups.values()]);
+    return { total: this.total, findings: [...this.listed], groups };
   }
 }
 

@@ -17,7 +17,7 @@ export function memoised<Result extends object | string | boolean>(
         [calls, rest] = [0, calls < 2 * MAX_ENTRIES ? 100 * MAX_ENTRIES : 0];
         known.clear();
       }
-      const key = detached(text);
+      const key = interned(text);
       result = compute(key);
       known.set(key, result);
     }
@@ -86,7 +86,7 @@ export function memoisedByShape(
     if (hashes[slot] === hash)
       entries[slot] = {
         shape: shape.slice(0, length),
-        result: holdsForAnyDigits(text, result) ? detached(result) : undefined,
+        result: holdsForAnyDigits(text, result) ? interned(result) : undefined,
       };
     hashes[slot] = hash;
     return result;
@@ -96,4 +96,12 @@ export function memoisedByShape(
 /** A slice keeps alive the whole chunk that it was cut from. Slicing a concatenation makes V8 copy it first. */
 export function detached<Text extends string | undefined>(text: Text): Text {
   return (text === undefined ? text : ` ${text}`.slice(1)) as Text;
+}
+
+/** As `detached`, but slower, for a text that is kept to be compared: V8 holds one flat copy of each property name. */
+export function interned<Text extends string | undefined>(text: Text): Text {
+  if (text === undefined) return text;
+  const names = Object.create(null);
+  names[text] = true;
+  return Object.keys(names)[0] as Text;
 }

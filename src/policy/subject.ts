@@ -59,9 +59,13 @@ export interface Origin extends ReaderOrigin {
 
 export type SourcedRecord = PlacedRecord<Origin>;
 
+const composedOrNull = (text: string | undefined) => (text === undefined ? null : composed(text));
+
 /** A record under judgement, with what rules and groups both need worked out once. Its texts are in Unicode's composed form. */
 export class Subject {
   private cachedMessage: string | undefined;
+  private cachedLogger: string | null | undefined;
+  private cachedException: string | null | undefined;
   private cachedTitle: string | undefined;
   private cachedTemplate: string | undefined;
   private cachedFormerTemplate: string | undefined;
@@ -79,6 +83,16 @@ export class Subject {
   get message(): string {
     this.cachedMessage ??= composed(this.record.message);
     return this.cachedMessage;
+  }
+
+  get logger(): string | undefined {
+    if (this.cachedLogger === undefined) this.cachedLogger = composedOrNull(this.record.logger);
+    return this.cachedLogger ?? undefined;
+  }
+
+  get exception(): string | undefined {
+    if (this.cachedException === undefined) this.cachedException = composedOrNull(this.record.exception);
+    return this.cachedException ?? undefined;
   }
 
   /** A record with no message, such as a JSON object of fields alone, is known by its first line. */
@@ -140,14 +154,15 @@ export class Subject {
 
   /** `failure` is why it fails. A trace below the threshold may have nothing to do with the record before it. */
   kind(failure?: FindingKind): Kind {
-    const { level, logger, exception: type, origin } = this.record;
-    const exception = type === undefined ? undefined : this.templates.ofName(composed(type));
+    const { level, origin } = this.record;
+    const type = this.exception;
+    const exception = type === undefined ? undefined : this.templates.ofName(type);
     if (failure === 'exception' && exception !== undefined) {
       const below = LEVELS[Math.min(RANK.warn, rankOf(origin.source.failOn as Level) - 1)];
       const highest = worse(level, below);
       return { level: highest, logger: undefined, template: undefined, exception, cause: this.causeTemplate };
     }
-    const pattern = logger === undefined ? undefined : this.templates.ofLogger(composed(logger));
+    const pattern = this.logger === undefined ? undefined : this.templates.ofLogger(this.logger);
     return { level, logger: pattern, template: this.template, exception, cause: this.furtherCause };
   }
 

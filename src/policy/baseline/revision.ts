@@ -1,8 +1,8 @@
 import { Trouble } from '../../trouble';
 import type { Decision, Judge } from '../judge';
-import { keyOf, ruleOf, sharedKeyOf } from '../kinds/kind';
+import { ruleOf } from '../kinds/kind';
+import { KindMap } from '../kinds/kind-map';
 import type { Redactor } from '../kinds/redact';
-import { detached } from '../memo';
 import { scopeMatcher } from '../rules/matcher';
 import { type AllowRule, type Conditions, NO_SCOPE } from '../rules/rule';
 import type { Subject } from '../subject';
@@ -37,10 +37,15 @@ export function writtenForm({ id, location, from: _, ...rule }: AllowRule): Writ
 export class Revision {
   /** How many findings the new rules excuse. */
   excused = 0;
-  private readonly kinds = new Map<string, NewKind>();
+  private readonly kinds = new KindMap<NewKind>();
   /** Rules that would have excused a finding, but for their limit or date. */
   private readonly named = new Set<string>();
-  private readonly used = new Map<AllowRule, { kinds: Map<string, Conditions>; tests: Set<string | undefined> }>();
+  private readonly used = new Set<AllowRule>();
+  /** For a rule with a list of tests, those in which it hit. */
+  private readonly testsOf = new Map<AllowRule, Set<string | undefined>>();
+  /** For a rule that is to be narrowed, the rules of the kinds that it excused. */
+  private readonly narrower = new Map<AllowRule, Set<Conditions>>();
+  private readonly narrowedKinds = new KindMap<Conditions>();
 
   constructor(
     private readonly judge: Pick<Judge, 'failureKind'>,
@@ -63,39 +68,38 @@ export class Revision {
       rule,
       tests: this.options.byTest ? new Set(members.flatMap(({ tests = [] }) => [...tests])) : undefined,
     });
-    return fold([...this.kinds.values()], join).map(({ rule, tests }) =>
+    return fold(this.kinds.values, join).map(({ rule, tests }) =>
       tests ? { ...rule, scope: [...tests].sort() } : rule,
     );
   }
 
   /** What should stand in the place of a rule of the baseline; undefined if it stays as it is. */
   replacement(rule: AllowRule): WrittenRule[] | undefined {
-    const use = this.used.get(rule);
     if (this.named.has(rule.id) || rule.max === 0) return undefined;
-    if (!use) return this.options.prune ? [] : undefined;
+    if (!this.used.has(rule)) return this.options.prune ? [] : undefined;
     const written = writtenForm(rule);
     const listed = this.options.prune && Array.isArray(rule.scope) ? (rule.scope as string[]) : [];
-    const wanted = listed.filter((test) => use.tests.has(test) || [...use.tests].some(scopeMatcher([test])));
+    const tests = this.testsOf.get(rule) ?? new Set();
+    const kinds = [...(this.narrower.get(rule) ?? [])];
+    const wanted = listed.filter((test) => tests.has(test) || [...tests].some(scopeMatcher([test])));
     const kept = wanted.length < listed.length ? { ...written, scope: wanted } : written;
     // One limit cannot be shared out, nor one id.
-    const divisible = use.kinds.size === 1 || (written.max === undefined && written.id === undefined);
-    if (use.kinds.size === 0 || !divisible) return kept === written ? undefined : [kept];
+    const divisible = kinds.length === 1 || (written.max === undefined && written.id === undefined);
+    if (kinds.length === 0 || !divisible) return kept === written ? undefined : [kept];
     const { template: _, level, logger, exception, exact, ...rest } = kept;
-    return [...use.kinds.values()].map((kind) => ({ ...kind, ...rest }));
+    return kinds.map((kind) => ({ ...kind, ...rest }));
   }
 
   private noteKind(subject: Subject): void {
     const kind = subject.kind(this.judge.failureKind(subject.record));
-    const key = sharedKeyOf(kind);
-    let known = this.kinds.get(key);
+    let known = this.kinds.get(kind);
     if (!known) {
-      if (this.kinds.size >= MAX_KINDS)
+      if (this.kinds.values.length >= MAX_KINDS)
         throw new Trouble(
           'baseline',
           'There are over 200,000 kinds of finding. Allow the commonest messages by "logger" or "contains" first.',
         );
-      known = { rule: ruleOf(kind), tests: this.options.byTest ? new Set() : undefined };
-      this.kinds.set(detached(key), known);
+      known = this.kinds.add(kind, { rule: ruleOf(kind), tests: this.options.byTest ? new Set() : undefined });
     }
     this.excused += subject.record.repeats ?? 1;
     const name = known.tests && subject.scopeName;
@@ -103,15 +107,16 @@ export class Revision {
   }
 
   private noteUse(subject: Subject, rule: AllowRule): void {
-    const use = this.used.get(rule) ?? { kinds: new Map(), tests: new Set() };
-    this.used.set(rule, use);
-    if (Array.isArray(rule.scope)) {
-      for (const { name } of subject.record.origin.scopes) if (name !== undefined) use.tests.add(name);
-      use.tests.add(subject.scopeName);
+    this.used.add(rule);
+    if (Array.isArray(rule.scope) && this.options.prune) {
+      const tests = this.testsOf.get(rule) ?? new Set();
+      for (const { name } of subject.record.origin.scopes) if (name !== undefined) tests.add(name);
+      this.testsOf.set(rule, tests.add(subject.scopeName));
     }
     if (!(this.options.narrow && rule.from === 'baseline' && rule.exact && rule.template && rule.cause === undefined))
       return;
     const kind = subject.kind(this.judge.failureKind(subject.record));
-    if (!use.kinds.has(keyOf(kind))) use.kinds.set(keyOf(kind), ruleOf(kind));
+    const narrow = this.narrowedKinds.get(kind) ?? this.narrowedKinds.add(kind, ruleOf(kind));
+    this.narrower.set(rule, (this.narrower.get(rule) ?? new Set()).add(narrow));
   }
 }

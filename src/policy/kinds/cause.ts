@@ -8,6 +8,7 @@ import {
   type Fields,
   failureIn,
   jsonFields,
+  mayTellFailure,
   pairFields,
   TRAILING_OBJECT,
 } from './error-fields';
@@ -87,8 +88,7 @@ export function causeOf(record: RecordContent, message = record.message): string
   const lineEnd = body.indexOf('\n');
   const isJson = record.format === 'json';
   // Most errors are one line with no field.
-  const hasFields = () => isJson || ((body.includes('=') || body.includes('{')) && FIELD_HINT.test(body));
-  if (lineEnd < 0 && !hasFields() && !body.includes('\\n')) return undefined;
+  if (lineEnd < 0 && !mayTellFailure(body, isJson) && !body.includes('\\n')) return undefined;
 
   const { exception, hasTrace } = record;
   const start = body.slice(0, LONGEST_FIELDS);

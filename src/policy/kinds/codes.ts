@@ -99,6 +99,7 @@ export function codesIn(text: string): string[] {
 
 /** Whether the same text with other digits could hold a code. */
 export function hasPlaceForCode(text: string): boolean {
+  if (!HINT.test(text)) return false;
   return (
     ['4', '1'].some(
       (digit) => codesIn(text.replace(/(?<![A-Za-z%\d])\d+/g, (run) => digit.repeat(run.length))).length > 0,

@@ -49,6 +49,17 @@ const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
 export const FIELD_HINT =
   /(?:err|exc|\bex?|throw|@x|panic|recover|failure|detail|description|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
 
+/** A JSON record with none of these has no such key, however it is spelt, and no exception under another key. */
+const JSON_HINTS = [
+  /(?:err|exc|"ex?(?=")|throw|@x|panic|recover|failure|detail|description|cause|reason|stack|trace|status|code|state|"rc|signal)[^"]{0,40}"\s*:/i,
+  /(?:Error|Exception)"|\\u/,
+];
+
+export function mayTellFailure(text: string, isJson: boolean): boolean {
+  if (isJson) return JSON_HINTS.some((hint) => hint.test(text));
+  return (text.includes('=') || text.includes('{')) && FIELD_HINT.test(text);
+}
+
 /** What a record's fields say of its failure. */
 export type Failure = Partial<Record<Role, unknown>>;
 

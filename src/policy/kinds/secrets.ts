@@ -51,7 +51,9 @@ const BARE = `${UNMASKED}(?!(?:null|nil|none|true|false|undefined)\\b)(?![\\w:]{
 /** What follows a colon in prose. */
 const PROSE =
   '(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|could|failed|unknown|empty|error|unable|time(?:d|out)|[a-z]{4,}ed|the|an?)\\b)';
-const KEY_HINT = /pass|secret|token|credential|key|cookie|auth|pw|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf/i;
+/** A key, and a sign that its value follows. The word alone is common, and the patterns are slow to compile. */
+const KEY_HINT =
+  /(?:(?:pass|secret|token|credential|key|cookie|authorization)[\w-]{0,48}|auth|pwd?|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf)(?:[\\"'`\]>%&,]|\s{0,20}(?:[:=]|->| like )| [bu]?[\\"'`]| [^<>]{0,200}>)/i;
 
 const COOKIE = `[\\w.%-]{1,100}=(?:"[^\\s";,:}\\]]+"|(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*)`;
 /** A word with a digit in it, which prose does not have. */
@@ -102,7 +104,7 @@ const FORMS: Forms = [
   [/[A-Z]_KEY=/, `(\\w(?<!cache|primary|foreign|partition|public)_key=)${BARE}`],
   // Prose
   [
-    /key|token|secret|passw/i,
+    new RegExp(`(?:key|token|secret|password)(?: (?:is|was|provided|given))?:? (?:${QUOTE}|${TOKEN})`, 'i'),
     `(\\b(?:(?:api|access|secret|license)[ -]key|(?<!unexpected )token|secret|password)(?: (?:is|was|provided|given):? |: | (?=[\\w+/=.~-]{10})))${TOKEN}`,
     `(\\b(?:(?:api|access|secret|license)[ -]key(?: provided)?:?|(?:with|using|wrong|invalid|incorrect) password) ${QUOTE})${QUOTED}`,
   ],
@@ -135,7 +137,7 @@ const FORMS: Forms = [
   ],
   // Command lines
   [
-    /[ "']-/,
+    /[\s"']-[\w-]/,
     `((?:\\s--?[\\w-]{0,40}${KEY} +|["']--?[\\w-]{0,40}${KEY}${QUOTE}, ?)${QUOTE})(?!-)${QUOTED}`,
     `(\\s--?[\\w-]{0,40}${KEY} +)(?<!stdin +)(?!-|or |and |option|flag|argument)${PROSE}${BARE}`,
     `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry) login|mongo\\w{0,8})\\b[^\\n]{0,300}? -p ?|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,

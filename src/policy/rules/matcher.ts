@@ -1,19 +1,20 @@
 import picomatch from 'picomatch';
-import { RANK, rankOf } from '../../records/level';
+import { type Level, RANK, rankOf } from '../../records/level';
 import { WILDCARD } from '../kinds/basic-values';
 import { NAME, nameMatcher } from '../kinds/names';
 import { REDACTED } from '../kinds/secrets';
 import { composed, fitsPieces, formerTemplateOf, normalSpacing, templateMatcher, templateOf } from '../kinds/template';
+import { interned, memoised } from '../memo';
 import type { Subject } from '../subject';
 import { type Conditions, NO_CAUSE, NO_MESSAGE, NO_SCOPE } from './rule';
 import { UserRegex } from './user-regex';
 
 type Test = (subject: Subject) => boolean;
 
-/** `*` stands for any text. */
+/** `*` stands for any text. Give the test composed text. */
 function starMatcher(pattern: string): (text: string | undefined) => boolean {
   const pieces = composed(pattern).split('*');
-  return (text) => text !== undefined && fitsPieces(pieces, composed(text), 0);
+  return (text) => text !== undefined && fitsPieces(pieces, text, 0);
 }
 
 const IGNORES_CASE = ['win32', 'darwin'].includes(process.platform);
@@ -34,10 +35,32 @@ function fileTest(globs: readonly string[]): Test {
   };
 }
 
-function exceptionTest(pattern: string): Test {
+const LEVEL_TESTS = {
+  'and-below': memoised((level): Test => {
+    const highest = RANK[level as Level];
+    return ({ record }) => rankOf(record.level) <= highest;
+  }),
+  exactly: memoised(
+    (level): Test =>
+      (subject) =>
+        subject.record.level === level,
+  ),
+};
+
+const loggerTest = memoised((pattern): Test => {
   const fits = starMatcher(pattern);
-  return ({ record: { exception } }) => fits(exception) || fits(exception?.replace(/^.*[.\\:]/, ''));
-}
+  return ({ logger }) => fits(logger);
+});
+
+const exceptionTest = memoised((pattern): Test => {
+  const fits = starMatcher(pattern);
+  return ({ exception }) => fits(exception) || fits(exception?.replace(/^.*[.\\:]/, ''));
+});
+
+const hasNoLogger: Test = ({ logger }) => logger === undefined;
+const hasNoException: Test = ({ exception }) => exception === undefined;
+const hasNoCause: Test = ({ causeTemplate }) => causeTemplate === undefined;
+const hasNoFurtherCause: Test = ({ furtherCause }) => furtherCause === undefined;
 
 /** A message may have other spacing and quoting than the text it stands in, so only a template's words are sure to be there. */
 function wordsOf(template: string): string[] {
@@ -53,7 +76,7 @@ export function generalised(template: string, toTemplate = templateOf): string {
 }
 
 export function plainTemplate(written: string): string {
-  return normalSpacing(composed(written));
+  return interned(normalSpacing(composed(written)));
 }
 
 /** Tests the template of a message or a cause, and the text that it was made from. */
@@ -74,6 +97,9 @@ function textTest(template: string, exact: boolean): (own: string, text: string)
 /** A rule with no `cause` goes by the templates of release 0.1.0, and so means what it always did. */
 function templateTest(template: string, exact: boolean, hasCause: boolean): Test {
   if (hasCause) {
+    // As in nearly every rule of a baseline
+    if (exact && !template.includes(NAME) && generalised(template) === template)
+      return (subject) => (subject.template || NO_MESSAGE) === template;
     const fits = textTest(template, exact);
     return (subject) =>
       fits(subject.template || NO_MESSAGE, subject.title) || (!exact && fits(subject.formerTemplate, subject.message));
@@ -99,8 +125,7 @@ function templateTest(template: string, exact: boolean, hasCause: boolean): Test
 
 /** `besideMessage`: the rule names the message too, so a cause that only repeats it is as good as none. */
 function causeTest(template: string, exact: boolean, besideMessage: boolean): Test {
-  if (template === NO_CAUSE)
-    return (subject) => (besideMessage ? subject.furtherCause : subject.causeTemplate) === undefined;
+  if (template === NO_CAUSE) return besideMessage ? hasNoFurtherCause : hasNoCause;
   const fits = textTest(template, exact);
   if (exact) return ({ causeTemplate, cause }) => causeTemplate !== undefined && fits(causeTemplate, cause as string);
   // People write a cause with or without its exception's type, and without its codes.
@@ -126,7 +151,13 @@ function containsTest(text: string): Test {
 export function scopeMatcher(patterns: readonly string[]): (name: string | undefined) => boolean {
   const names = new Set(patterns.map(composed));
   const starred = [...names].filter((pattern) => pattern.includes('*')).map(starMatcher);
-  return (name) => names.has(composed(name ?? NO_SCOPE)) || starred.some((fits) => fits(name));
+  return (name) => names.has(composed(name ?? NO_SCOPE)) || starred.some((fits) => fits(name && composed(name)));
+}
+
+function scopeTest(patterns: readonly string[]): Test {
+  const fits = scopeMatcher(patterns);
+  return ({ record, scopeName }) =>
+    fits(scopeName) || record.origin.scopes.some(({ name }) => name !== undefined && fits(name));
 }
 
 /** `^` and `$` also mean the ends of the message, which is what most people who write them have in mind. */
@@ -149,51 +180,48 @@ export function wordsWanted({ contains, template, regex }: Conditions): string[]
   return words?.every((own) => own !== undefined) ? words : undefined;
 }
 
-/** The conditions of one rule, compiled. */
-export class Matcher {
-  /** By condition, cheapest first. */
-  private readonly tests: [keyof Conditions, Test][] = [];
-  /** Texts that the search text of every matching record holds if ASCII case is ignored. */
-  readonly literals: string[] = [];
+/** Texts that the search text of every matching record holds if ASCII case is ignored. */
+export function literalsOf({ contains, regex, template }: Conditions): string[] {
+  return [
+    ...(contains === undefined ? [] : composed(contains).split(REDACTED)),
+    ...(regex === undefined ? [] : new UserRegex(composed(regex), '').caselessLiterals),
+    ...(template === undefined ? [] : wordsOf(template)),
+  ];
+}
 
-  constructor(conditions: Conditions, levels: 'and-below' | 'exactly', place: string) {
-    const { level, contains, regex, template, cause, exact = false, files, logger, exception, scope } = conditions;
-    const add = (key: keyof Conditions, test: Test) => this.tests.push([key, test]);
-    const { literals } = this;
-    // The rule for a stack trace alone holds whatever record the trace follows.
-    const namesMessage = cause === undefined || template !== undefined || contains !== undefined;
-    if (level !== undefined) {
-      add('level', ({ record }) =>
-        levels === 'exactly' ? record.level === level : rankOf(record.level) <= RANK[level],
-      );
-    }
-    if (contains !== undefined) {
-      add('contains', containsTest(composed(contains)));
-      literals.push(...composed(contains).split(REDACTED));
-    }
-    if (logger !== undefined) {
-      const fits = starMatcher(logger);
-      add('logger', ({ record }) => fits(record.logger));
-    } else if (exact && namesMessage) add('logger', ({ record }) => record.logger === undefined);
-    if (exception !== undefined) add('exception', exceptionTest(exception));
-    else if (exact) add('exception', ({ record }) => record.exception === undefined);
-    if (template !== undefined) add('template', templateTest(plainTemplate(template), exact, cause !== undefined));
-    if (cause !== undefined && cause !== WILDCARD) add('cause', causeTest(plainTemplate(cause), exact, namesMessage));
-    if (files !== undefined) add('files', fileTest(files));
-    if (scope !== undefined) {
-      const fits = scopeMatcher([scope].flat());
-      add(
-        'scope',
-        ({ record, scopeName }) =>
-          fits(scopeName) || record.origin.scopes.some(({ name }) => name !== undefined && fits(name)),
-      );
-    }
-    if (regex !== undefined) {
-      const pattern = new UserRegex(composed(regex), place);
-      add('regex', regexTest(pattern));
-      literals.push(...pattern.caselessLiterals);
-    }
-    if (template !== undefined) literals.push(...wordsOf(template));
+export type Levels = 'and-below' | 'exactly';
+
+/** The test for each condition that is given or implied, cheapest first. */
+function testsOf(conditions: Conditions, levels: Levels, place: string): Map<keyof Conditions, Test> {
+  const { level, contains, regex, template, cause, exact = false, files, logger, exception, scope } = conditions;
+  const tests = new Map<keyof Conditions, Test>();
+  // The rule for a stack trace alone holds whatever record the trace follows.
+  const namesMessage = cause === undefined || template !== undefined || contains !== undefined;
+  if (level !== undefined) tests.set('level', LEVEL_TESTS[levels](level));
+  if (logger !== undefined) tests.set('logger', loggerTest(logger));
+  else if (exact && namesMessage) tests.set('logger', hasNoLogger);
+  if (contains !== undefined) tests.set('contains', containsTest(composed(contains)));
+  if (exception !== undefined) tests.set('exception', exceptionTest(exception));
+  else if (exact) tests.set('exception', hasNoException);
+  if (template !== undefined) tests.set('template', templateTest(plainTemplate(template), exact, cause !== undefined));
+  if (cause !== undefined && cause !== WILDCARD)
+    tests.set('cause', causeTest(plainTemplate(cause), exact, namesMessage));
+  if (files !== undefined) tests.set('files', fileTest(files));
+  if (scope !== undefined) tests.set('scope', scopeTest([scope].flat()));
+  if (regex !== undefined) tests.set('regex', regexTest(new UserRegex(composed(regex), place)));
+  return tests;
+}
+
+/** The conditions of one rule, compiled. A baseline has thousands, so they share the tests that they can. */
+export class Matcher {
+  private readonly tests: Test[];
+
+  constructor(
+    private readonly conditions: Conditions,
+    private readonly levels: Levels,
+    private readonly place: string,
+  ) {
+    this.tests = [...testsOf(conditions, levels, place).values()];
   }
 
   get matchesAll(): boolean {
@@ -201,12 +229,13 @@ export class Matcher {
   }
 
   matches(subject: Subject): boolean {
-    for (const [, test] of this.tests) if (!test(subject)) return false;
+    for (const test of this.tests) if (!test(subject)) return false;
     return true;
   }
 
   /** The conditions that do not hold. */
   misses(subject: Subject): (keyof Conditions)[] {
-    return this.tests.filter(([, test]) => !test(subject)).map(([key]) => key);
+    const keys = [...testsOf(this.conditions, this.levels, this.place).keys()];
+    return keys.filter((_, position) => !this.tests[position]?.(subject));
   }
 }
