@@ -1,17 +1,21 @@
 // Each test takes a command or a snippet out of a message, follows it, and requires what the message promised.
+import { utimesSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { line } from './support/lines.mjs';
 import { Project } from './support/project.mjs';
 
 const printing = (text) => [process.execPath, '-e', 'process.stdout.write(process.argv[1])', text];
+/** The start of an xz archive. */
+const PACKED = Buffer.from('fd377a585a000004e6d6b446', 'hex');
 const WORDS =
   'ant bee cat dog elk fox gnu hen ibis jay kite lark mole newt owl pig quail rat seal toad vole wren'.split(' ');
 /** More kinds than a report suggests rules for. */
 const kinds = (level) => WORDS.map((word) => line(level, `${word} broke`)).join('');
 
 /** The first group of `pattern` in what a command prints, whose lines may be wrapped. */
-async function advice(project, args, pattern) {
-  const { stdout, stderr } = await project.cli(args);
+async function advice(project, args, pattern, options) {
+  const { stdout, stderr } = await project.cli(args, options);
   const text = `${stderr}${stdout}`.replace(/\n {2}(?! *[│-])/g, ' ');
   expect(text).toMatch(pattern);
   return pattern.exec(text)[1];
@@ -109,9 +113,96 @@ test('a folder that was named as a log is read with the suggested glob', async (
 });
 
 test.each(['old.log', 'old [1].log', 'old (1).log'])('the unreadable %j is left out as suggested', async (name) => {
-  const project = new Project({ 'app.log': '', [`logs/${name}`]: Buffer.from('fd377a585a000004e6d6b446', 'hex') });
+  const project = new Project({ 'app.log': '', [`logs/${name}`]: PACKED });
   const exclusion = await advice(project, 'scan', /leave it out with "(.*?)"/);
   expect(await codeOf(project, ['scan', exclusion])).toBe(0);
+});
+
+test.each([
+  ['the config', 'start', 'files: ["*.txt"]'],
+  ['start', 'start *.txt', 'failOn: error'],
+])('the suggested exclusion, alone in a flag, keeps the other logs that %s named', async (_, start, config) => {
+  const project = new Project({ '.logcheck.yml': config, 'app.txt': '', 'other.log': '' });
+  await project.cli(start);
+  project.write('old.log.txt', PACKED);
+  project.append('app.txt', line('ERROR', 'kept'));
+  const flag = `--files=${await advice(project, 'verify', /leave it out with "(.*?)"/)}`;
+  const appending = [process.execPath, '-e', 'fs.appendFileSync("app.txt", "ERROR ran\\n")'];
+  expect(await project.messages(['run', flag, '--', ...appending])).toEqual(['ran']);
+  expect(await project.messages(['verify', flag])).toEqual(['kept', 'ran']);
+});
+
+test.each(['scan', 'start'])("an exclusion alone takes from the config's files under %s", async (command) => {
+  const project = new Project({ '.logcheck.yml': 'files: ["*.txt"]', 'a.txt': '', 'b.txt': '', 'other.log': '' });
+  const { files, sources } = await project.report(`${command} !b.txt`);
+  expect(files ?? sources.map(({ name }) => name)).toEqual(['a.txt']);
+});
+
+test('a log that a dot hides is read once it is named, and not mentioned once it is left out', async () => {
+  const project = new Project({ 'logs/a.log': '', 'logs/.tmp/b.log': line('ERROR', 'hidden') });
+  const scan = ['scan', 'logs/**/*.log'];
+  const exclusion = await advice(project, scan, /leave it out with "(.*?)"/);
+  expect(await project.report([...scan, exclusion])).toMatchObject({ verdict: 'pass', notices: [] });
+  expect(await project.report([...scan, exclusion.slice(1)])).toMatchObject({ total: 1, notices: [] });
+});
+
+test('a file that was taken for a rotated one is left out as suggested', async () => {
+  const project = new Project();
+  await project.cli('start app.log');
+  project.write('app.log', line('INFO', 'fine'));
+  project.write('app1.log', line('ERROR', 'of another program'));
+  const exclusion = await advice(project, 'verify', /another log, leave it out with "(.*?)"/);
+  expect(await project.report(`verify --files ${exclusion}`)).toMatchObject({ verdict: 'pass', notices: [] });
+});
+
+test('a log with a fixed clock is read once it is deleted before the suggested command', async () => {
+  const same = line('ERROR', 'each time');
+  const project = new Project({ 'app.log': same });
+  await project.cli('start');
+  project.write('app.log', same);
+  utimesSync(project.path('app.log'), new Date(), new Date(Date.now() + 5000));
+  const command = await advice(project, 'verify', /delete the log before "logcheck (.*?)"/);
+  project.remove('app.log');
+  await project.cli(command);
+  project.write('app.log', same);
+  expect(await project.messages('verify')).toEqual(['each time']);
+});
+
+test('an archive that is still being written is read after the suggested wait', async () => {
+  const project = new Project({ 'app.log': '' });
+  await project.cli('start');
+  const packed = gzipSync(kinds('ERROR'));
+  project.write('app.log.1.gz', packed.subarray(0, 60));
+  const waiting = project.report(`verify ${await advice(project, 'verify', /as verify does with (--\w+ \w+)/)}`);
+  setTimeout(() => project.append('app.log.1.gz', packed.subarray(60)), 200);
+  expect(await waiting).toMatchObject({ verdict: 'fail', total: WORDS.length });
+});
+
+test("a package that a parent's snapshot does not cover is checked after the suggested command", async () => {
+  const project = new Project({ '.git': '', 'root.log': '', 'shop/app.log': '' });
+  await project.cli('start root.log');
+  const inPackage = { cwd: 'shop' };
+  await project.cli(await advice(project, 'verify', /run "logcheck (.*?)" here/, inPackage), inPackage);
+  project.append('shop/app.log', line('ERROR', 'own'));
+  expect(await project.messages('verify', inPackage)).toEqual(['own']);
+});
+
+test('a baseline rule that excuses several causes takes no new one after the suggested command', async () => {
+  const failed = (cause) => `level=error msg="request failed" err="${cause}"\n`;
+  const project = new Project({
+    '.logcheck-baseline.yml': 'allow:\n  - { template: "request failed", level: error, exact: true }\n',
+    'app.log': failed('timeout') + failed('no such table'),
+  });
+  await project.cli(`${await advice(project, 'scan', /"logcheck (baseline --\w+)"/)} app.log`);
+  project.append('app.log', failed('disk full'));
+  expect(await project.report('scan')).toMatchObject({ findings: [{ cause: 'disk full' }] });
+});
+
+test("a shard's damaged report merges once it is written again as suggested", async () => {
+  const project = new Project({ 'app.log': line('ERROR', 'lost'), '1.json': '{"version":1,' });
+  const flag = await advice(project, 'merge 1.json', /again with (--report json=)FILE/);
+  await project.cli(`scan ${flag}1.json`);
+  expect(await project.messages('merge 1.json')).toEqual(['lost']);
 });
 
 test('a log with no levels fails on any line once it has the suggested key', async () => {

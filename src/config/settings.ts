@@ -29,6 +29,10 @@ export interface Settings extends Places {
   readonly baselinePath: string;
   /** The logs that flags or the config name; undefined when they name none. */
   readonly globs: readonly Glob[] | undefined;
+  /** Those among them that flags gave. */
+  readonly flagGlobs: readonly Glob[];
+  /** Flags name the logs, in place of the config's and a snapshot's. Exclusions alone only take from those. */
+  readonly flagsNameLogs: boolean;
   readonly allowMissing: boolean;
   readonly markers: boolean;
   readonly context: number;
@@ -77,8 +81,9 @@ export function resolveSettings(options: VerifyOptions, places = locate(options)
     ...entry,
     glob: new Glob(entry.path, root, entry.optional ?? entry.failOn === 'any'),
   }));
-  const named = [options.files ?? []].flat().map((text) => new Glob(text, cwd, false));
-  const globs = named.length > 0 ? named : entries.map(({ glob }) => glob);
+  const flagGlobs = [options.files ?? []].flat().map((text) => new Glob(text, cwd, false));
+  const flagsNameLogs = flagGlobs.some(({ negated }) => !negated);
+  const globs = flagsNameLogs ? flagGlobs : [...entries.map(({ glob }) => glob), ...flagGlobs];
   const failOn = options.failOn === undefined ? undefined : parseFailOn(options.failOn, '--fail-on');
   const context = wholeNumber(options.context ?? 0, '--context', MOST_CONTEXT);
   const sources = new SourceSettingsResolver(
@@ -97,6 +102,8 @@ export function resolveSettings(options: VerifyOptions, places = locate(options)
     ...places,
     baselinePath,
     globs: globs.length > 0 ? globs : undefined,
+    flagGlobs,
+    flagsNameLogs,
     allowMissing: options.allowMissing ?? false,
     markers: options.markers ?? config.markers ?? false,
     context,

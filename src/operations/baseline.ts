@@ -1,4 +1,5 @@
 import { BaselineFile } from '../config/baseline-file';
+import { namesFiles } from '../config/options';
 import { Revision, type RevisionOptions } from '../policy/baseline/revision';
 import type { Report } from '../report/report';
 import { displayName } from '../sources/discovery/names';
@@ -7,7 +8,6 @@ import type { Check } from './check';
 import { checkWholeFiles, type ScanOptions } from './scan';
 import { checkLastRun } from './scopes/last-run';
 import { checkSinceStart, type VerifyOptions } from './verify';
-import { namesFiles } from './workspace';
 
 export interface BaselineOptions extends ScanOptions, VerifyOptions, RevisionOptions {
   readonly reason?: string | undefined;

@@ -1,4 +1,4 @@
-import { enclosingRun, keptFlags, namesFiles, type Options } from '../config/options';
+import { enclosingRun, keptFlags, type Options } from '../config/options';
 import { checkOptions } from '../config/values';
 import { type Glob, GlobSet } from '../sources/discovery/glob';
 import { Listing } from '../sources/discovery/listing';
@@ -67,7 +67,7 @@ export async function start(options: Options = {}): Promise<Started> {
   const now = positionOf(listing);
   // A `run` judges its own snapshot when its command ends.
   const dropped = enclosingRun(options) === undefined ? unverified(workspace, now) : [];
-  const origin = { config: settings.configPath, namedFiles: namesFiles(options) };
+  const origin = { config: settings.configPath, namedFiles: settings.flagsNameLogs };
   beginSnapshot(state, { ...now, globs: request.globs.all, flags: keptFlags(options, settings), origin });
   return {
     files: listing.files.filter(({ globs }) => globs.length > 0).map(({ path }) => request.nameOf(path)),

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { foldersUp, locate, type Places, STATE_NAME } from '../config/discover';
-import { enclosingRun, namesFiles, type Options, type VerifyOptions, withKeptFlags } from '../config/options';
+import { enclosingRun, type Options, type VerifyOptions, withKeptFlags } from '../config/options';
 import { resolveSettings, type Settings } from '../config/settings';
 import { type Report, troubleReport } from '../report/report';
 import { defaultGlob, Glob, GlobSet } from '../sources/discovery/glob';
@@ -11,8 +11,6 @@ import { Journal } from '../state/journal';
 import { currentStateFolder, readSnapshot, type Snapshot, setVerified } from '../state/snapshot';
 import { StateFolder } from '../state/state-folder';
 import { Trouble } from '../trouble';
-
-export { namesFiles };
 
 export type StartedWorkspace = Workspace & { snapshot: Snapshot; journal: Journal };
 
@@ -60,9 +58,9 @@ export class Workspace {
     // Files that were named to `start` beat the config, but only the config that they were given with.
     const { origin } = snapshot;
     const beatsConfig = origin ? origin.namedFiles && origin.config === settings.configPath : !options.config;
-    const added = beatsConfig ? [] : without(own, snapshot.globs);
+    const added = without(beatsConfig ? settings.flagGlobs : own, snapshot.globs);
     const kept = snapshot.globs.map((glob) => (glob.implied && added.some(isWanted) ? optional(glob) : glob));
-    return new Workspace(settings, namesFiles(options) ? own : [...kept, ...added], snapshot) as StartedWorkspace;
+    return new Workspace(settings, settings.flagsNameLogs ? own : [...kept, ...added], snapshot) as StartedWorkspace;
   }
 
   /** For work that needs no snapshot, but whose scopes an enclosing one must learn of. It covers that snapshot's logs too. */
@@ -123,8 +121,11 @@ function isFinished(snapshot: Snapshot | undefined, options: Options): boolean {
 function globsInside(snapshot: Snapshot | undefined, settings: Settings, options: Options): Glob[] {
   const named = settings.globs ?? [];
   const own = isFinished(snapshot, options) ? orDefault(named, settings.root) : named;
-  const inherited = without(namesFiles(options) ? [] : (snapshot?.globs ?? []), own);
-  return [...own, ...inherited.filter((glob) => !glob.implied && (own.length === 0 || isWanted(glob))).map(optional)];
+  const inherited = without(settings.flagsNameLogs ? [] : (snapshot?.globs ?? []), own);
+  return [
+    ...own,
+    ...inherited.filter((glob) => !glob.implied && (isWanted(glob) || !own.some(isWanted))).map(optional),
+  ];
 }
 
 const isWanted = (glob: Glob) => !glob.negated;

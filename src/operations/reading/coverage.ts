@@ -70,6 +70,6 @@ export class Coverage {
 function noMatch(glob: Glob): Notice {
   const message = glob.implied
     ? `No log matches ${glob.text}, so nothing was checked. If the application logs to its console, run the tests with "logcheck run -- COMMAND". Otherwise name its logs, or the test reports (JUnit XML, TRX) that hold its output, with --files. If there need be none, pass --allow-missing.`
-    : `No log matches "${glob.text}". Check the path; if there need be none, mark it "optional: true" or pass --allow-missing.`;
+    : `No log matches "${glob.text}". Check the path; if there need be none, pass --allow-missing, or mark it "optional: true" in the config.`;
   return { code: 'no-match', source: glob.text, message };
 }

@@ -16,7 +16,7 @@ const ATTEMPTS = 20;
 const ATTEMPTS_AT_STEADINESS = 4;
 const UNSTEADY: Notice = {
   code: 'unsteady',
-  message: 'The logs kept being rotated while they were read. Wait for quiet with --settle 2s.',
+  message: 'The logs kept being rotated while they were read. Wait for quiet, as verify does with --settle 2s.',
 };
 
 export interface FollowOptions {

@@ -18,7 +18,7 @@ export function gzipHead(start: Buffer): Buffer {
 }
 
 function damage(fault: string): Trouble {
-  const mend = 'If it is still being written, wait with --settle; else replace or remove it';
+  const mend = 'If it is still being written, wait, as verify does with --settle 2s; else replace or remove it';
   return new Trouble('damaged-archive', `the gzip archive ${fault}. ${mend}`);
 }
 
