@@ -10,6 +10,10 @@ export default defineConfig({
           name: 'node',
           include: ['test/**/*.test.mjs'],
           exclude: ['test/browser/**', 'test/integration/**'],
+          // Loading the source anew for each file would take longer than its tests, so a test undoes what it patches.
+          isolate: false,
+          maxWorkers: '100%',
+          sequence: { groupOrder: 1 },
           ...timeouts,
         },
       },

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { digest } from '../sources/started.mjs';
 import { line } from '../support/lines.mjs';
 import { ENV, Project, REPOSITORY } from '../support/project.mjs';
@@ -22,6 +22,9 @@ const logcheck = (project, ...args) => windowsNode(project, [join(REPOSITORY, 'b
 const outcome = (project, ...args) => digest(JSON.parse(logcheck(project, ...args, '--format', 'json').output));
 
 describe.runIf(NODE)('node.exe under wine', () => {
+  // Wine sets itself up at its first use, and says so in the output.
+  beforeAll(() => void spawnSync('wine', [NODE, '--version'], { env: ENV, stdio: 'ignore' }));
+
   test('the default glob and its exclusions take no notice of case', () => {
     const project = new Project({ 'Server.LOG': line('ERROR', 'found'), 'logs/Vendor/x.log': OLD });
     expect(outcome(project, 'scan', '!LOGS\\vendor')).toEqual({ found: ['Server.LOG:1 found'] });

@@ -1,29 +1,29 @@
-import * as fs from 'node:fs';
+import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { stopTree } from '../../src/operations/command/process-tree';
+// Loaded before any platform is faked, as modules outlast this file.
+import '../../src/operations/verify';
 import { withForwardSlashes } from '../../src/sources/discovery/glob';
 import { isOneOfFiles } from '../../src/sources/file-id';
 import { line, noise } from '../support/lines.mjs';
 import { Project } from '../support/project.mjs';
 import { age, outcome, started } from './started.mjs';
 
-/** What the file system is made to say: a function that changes each result of stat. */
-const fake = vi.hoisted(() => ({ alter: undefined }));
-vi.mock('node:fs', async (original) => {
-  const real = await original();
-  const altered =
-    (stat) =>
-    (...args) => {
+/** Has `alter` change each result of stat. */
+function alterStats(alter) {
+  const real = { statSync: fs.statSync, fstatSync: fs.fstatSync };
+  for (const [name, stat] of Object.entries(real)) {
+    fs[name] = (...args) => {
       const stats = stat(...args);
-      if (stats) fake.alter?.(stats);
+      if (stats) alter(stats);
       return stats;
     };
-  return { ...real, statSync: altered(real.statSync), fstatSync: altered(real.fstatSync) };
-});
-
-function alterStats(alter) {
-  fake.alter = alter;
+  }
+  syncBuiltinESMExports();
   onTestFinished(() => {
-    fake.alter = undefined;
+    Object.assign(fs, real);
+    syncBuiltinESMExports();
   });
 }
 
@@ -154,6 +154,20 @@ test.each([2n ** 53n + 1n, 2n ** 63n, 2n ** 64n - 2n ** 40n])(
     expect(await outcome(project)).toEqual({ found: ['previous.txt:2 new'] });
   },
 );
+
+test.runIf(process.platform !== 'win32').each([
+  [0, true],
+  [1, false],
+])('on Windows, when taskkill exits with %i, that the processes were stopped is %s', async (code, stopped) => {
+  const project = new Project({ taskkill: `#!/bin/sh\n[ ${code} = 0 ] && kill "$2"\n` });
+  fs.chmodSync(project.path('taskkill'), 0o755);
+  const { child, done } = project.node(['-e', 'setInterval(() => {}, 1000)']);
+  vi.stubEnv('PATH', project.root);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  runOn('win32');
+  expect(await stopTree(child.pid)).toBe(stopped);
+  await done;
+});
 
 test('a file is the same under another name that leads to it, and only then', () => {
   const project = new Project({ 'app.log': '', 'other.log': '' });
