@@ -54,7 +54,6 @@ export async function buildBundle(name, entry) {
     ...BUNDLING,
     entryPoints: { [name]: entry },
     outdir: 'dist',
-    alias: { '#kernel': './src/records/fast/kernel/scan.wasm.ts' },
     plugins: [loadLate],
     // As a module it runs itself. As a script it gives the launcher a function, with no copy of its text to wrap.
     banner: {

@@ -1,25 +1,24 @@
-import { cleanLine, NUL_PADDING, needsCleaning } from './clean';
-import { decodeText } from './decode';
-import { FastPath, type KernelImage, type Passed, type Skipped } from './fast/fast-path';
-import { DATA_BYTES } from './fast/kernel/layout';
-import { ProvenRecord } from './fast/proven-record';
-import type { Format } from './headers/header';
-import { formatBit, Lanes } from './lanes';
-import type { Line } from './line';
-import { LogRecord, type PlacedRecord } from './record';
-import { type Syntax, seesEveryLine } from './syntax';
-import { gluedObjects, mend, Piece } from './torn-line';
-import { startsLikeFrame } from './traces';
+import { Writers } from './assembly/writers';
+import { formatBit } from './headers/header';
+import { cleanLine, cleanLines, needsCleaning } from './lines/clean';
+import { decodeText } from './lines/decode';
+import { gluedObjects } from './lines/glued';
+import { readLine } from './lines/read-line';
+import { mend, Piece } from './lines/torn-line';
+import type { LogRecord, PlacedRecord } from './record';
+import type { Syntax } from './syntax';
 
 const LF = 10;
 const CR = 13;
+/** No more is decoded at once, so that a longer line is always put together from pieces, and cut if need be. */
+export const CHUNK = 1024 * 1024;
 
 /** What the reader counts of one source besides its records. */
 export class Counts {
   lines = 0;
   /** A bit for each format in which a level was seen. */
   formats = 0;
-  /** Warnings that the fast path passed over, and so did not hand on as records. */
+  /** Warnings that the sieve passed over, and so did not hand on as records. */
   skippedWarnings = 0;
   /** Lines and records cut to the size limit. */
   truncated = 0;
@@ -36,15 +35,9 @@ export interface ReaderOrigin {
   readonly wanted?: readonly string[] | undefined;
 }
 
-/** A line that ends at `end`, without its LF or CRLF. */
-function lineText(bytes: Buffer, start: number, end: number): string {
-  return decodeText(bytes, start, end - (bytes[end - 2] === CR ? 2 : 1));
-}
-
 /** Turns chunks of UTF-8 into records. How the bytes are cut into chunks makes no difference. */
 export class RecordReader<Origin extends ReaderOrigin> {
-  private readonly lanes: Lanes<Origin>;
-  private readonly fast: FastPath | undefined;
+  protected readonly writers: Writers<Origin>;
   /** The line that has not ended yet. */
   private pieces: Piece<Origin>[] = [];
   private openPiece: Piece<Origin> | undefined;
@@ -54,28 +47,27 @@ export class RecordReader<Origin extends ReaderOrigin> {
   /** Once a file has shown an LF, a lone CR still ends a record, but line numbers follow the LFs as grep's do. */
   private sawLineFeed = false;
   private sealed = false;
-  /** The last line, if it was a frame. */
-  private lastFrame: Line<Origin> | undefined;
-  private readonly seesEveryLine: boolean;
-  /** The last line that the fast path passed over, which the next line may continue. */
-  private unread: { bytes: Buffer; skipped: Skipped; number: number } | undefined;
+  private index = 0;
+  /** The last lines, as many as a record keeps for context. */
+  private recent: readonly string[] = [];
 
   constructor(
-    syntax: Syntax,
+    protected readonly syntax: Syntax,
     public origin: Origin,
-    private readonly emit: (record: PlacedRecord<Origin>) => void,
+    emit: (record: PlacedRecord<Origin>) => void,
   ) {
-    this.lanes = new Lanes(syntax, (record) => {
-      if (record.truncated) record.origin.counts.truncated++;
+    this.writers = new Writers(syntax, (record) => {
+      const { counts } = record.origin;
+      if (record.truncated) counts.truncated++;
+      if (record.header?.level !== undefined && record.layout !== 'trace')
+        counts.formats |= formatBit(record.header.format);
       emit(record);
     });
-    this.seesEveryLine = seesEveryLine(syntax);
-    this.fast = origin.ceiling > 0 ? FastPath.for(syntax) : undefined;
   }
 
-  /** Records that are still open. */
+  /** Records that are not handed on yet. */
   get pending(): LogRecord<Origin>[] {
-    return this.lanes.pending;
+    return this.writers.pending;
   }
 
   /** Goes on at the start of the next generation of a log. A line that the last one left open may end here. */
@@ -106,41 +98,10 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   push(bytes: Buffer): void {
-    if (bytes.length <= DATA_BYTES) this.pushChunk(bytes);
-    else for (let at = 0; at < bytes.length; at += DATA_BYTES) this.pushChunk(bytes.subarray(at, at + DATA_BYTES));
+    for (let at = 0; at < bytes.length; at += CHUNK) this.pushChunk(bytes.subarray(at, at + CHUNK));
   }
 
-  end(): void {
-    this.endTornLine();
-    this.lanes.flush();
-  }
-
-  /** The fast path as it has learned so far, for finding harmless lines elsewhere. */
-  get kernelImage(): KernelImage | undefined {
-    return this.origin.ceiling > 0 ? this.fast?.image(this.origin.ceiling) : undefined;
-  }
-
-  /** Takes such lines in place of their bytes, which a line that opens a record must follow. False if it needs the bytes. */
-  pass(lines: Passed): boolean {
-    if (this.pieces.length > 0 || this.returns > 0 || !this.lanes.settled) return false;
-    this.count(lines);
-    return true;
-  }
-
-  private count({ count, formats, warnings }: Passed): void {
-    const { counts } = this.origin;
-    this.lanes.flush();
-    this.sealed = false;
-    this.number += count;
-    this.sawLineFeed = true;
-    counts.lines += count;
-    counts.formats |= formats;
-    counts.skippedWarnings += warnings;
-  }
-
-  private pushChunk(chunk: Buffer): void {
-    const fast = this.origin.ceiling > 0 ? this.fast : undefined;
-    const bytes = fast ? fast.adopt(chunk) : chunk;
+  private pushChunk(bytes: Buffer): void {
     let start = 0;
     if (this.pieces.length > 0) {
       const lineFeed = bytes.indexOf(LF);
@@ -152,62 +113,29 @@ export class RecordReader<Origin extends ReaderOrigin> {
       this.endLine(bytes[start++] === LF);
     }
     const wholeLines = Math.max(start, bytes.lastIndexOf(LF) + 1);
-    if (fast) {
-      this.skipThrough(fast, bytes, start, wholeLines);
-      start = wholeLines;
-    }
     const end = wholeLines + bytes.subarray(wholeLines).lastIndexOf(CR) + 1;
     if (end > start) this.addLines(decodeText(bytes, start, end));
     this.carry(bytes.subarray(end));
   }
 
-  private skipThrough(fast: FastPath, bytes: Buffer, start: number, end: number): void {
-    const { ceiling } = this.origin;
-    for (let at = start; at < end; ) {
-      let slowEnd: number;
-      if (this.returns > 0 || !this.lanes.settled) slowEnd = bytes.indexOf(LF, at) + 1;
-      else {
-        const skipped = fast.skip(bytes, at, end, ceiling);
-        if (skipped.count > 0) {
-          this.count(skipped);
-          this.unread = { bytes, skipped, number: this.number - 1 };
-        }
-        at = skipped.lastEnd;
-        slowEnd = skipped.slowEnd;
-        if (skipped.provenFormat && this.addProven(bytes, skipped, skipped.provenFormat)) at = slowEnd;
-      }
-      if (slowEnd > at) this.addLines(decodeText(bytes, at, slowEnd));
-      if (this.unread) this.settleUnread(true);
-      at = slowEnd;
-    }
+  end(): void {
+    this.endTornLine();
+    this.writers.flush();
   }
 
-  /** False if the line needs the full reader after all. */
-  private addProven(bytes: Buffer, { lastEnd, slowEnd, provenLevel }: Skipped, format: Format): boolean {
-    const text = lineText(bytes, lastEnd, slowEnd);
-    if (needsCleaning(text)) return false;
-    if (this.unread) this.settleUnread(false);
-    const { origin, number } = this;
-    this.count({ count: 1, warnings: 0, formats: formatBit({ format }) });
-    this.emit(new ProvenRecord(origin, number, text, provenLevel, format, this.readAlone));
-    return true;
-  }
-
-  private readonly readAlone = (text: string) => new LogRecord(this.lanes.read(this.origin, 0, text));
-
-  private settleUnread(mayContinue: boolean): void {
-    const { bytes, skipped, number } = this.unread as NonNullable<typeof this.unread>;
-    this.unread = undefined;
-    if (mayContinue) {
-      const text = lineText(bytes, skipped.lastStart, skipped.lastEnd);
-      this.lanes.add(this.lanes.read(this.origin, number, needsCleaning(text) ? cleanLine(text) : text));
-    } else if (skipped.lastIsWarning) this.origin.counts.skippedWarnings++;
+  /** Counts whole lines that are not read, and ends what is open before them. */
+  protected skip(lines: number): void {
+    this.writers.flush();
+    this.sealed = false;
+    this.recent = [];
+    this.number += lines;
+    this.index += lines;
+    this.origin.counts.lines += lines;
   }
 
   /** `text` ends with a line end. */
-  private addLines(text: string): void {
+  protected addLines(text: string): void {
     const dirty = needsCleaning(text);
-    this.lastFrame = undefined;
     const find = (char: string, from: number) => (text.indexOf(char, from) + 1 || text.length + 1) - 1;
     let nextReturn = find('\r', 0);
     let nextFeed = -1;
@@ -221,31 +149,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
       }
       this.endLine(end === nextFeed);
       start = end + 1;
-      if (this.lastFrame && !dirty && end === nextFeed) start = this.addFrames(this.lastFrame, text, start, nextReturn);
     }
-  }
-
-  /** Frames after a frame only lengthen its record, so those before `limit` are added as one. Gives the index after them. */
-  private addFrames(frame: Line<Origin>, text: string, start: number, limit: number): number {
-    let [end, count] = [start, 0];
-    for (; startsLikeFrame(text, end); count++) {
-      const next = text.indexOf('\n', end) + 1;
-      if (next === 0 || next > limit) break;
-      end = next;
-    }
-    if (count === 0 || !this.lanes.settled) return start;
-    const frames = text.slice(start, end - 1);
-    this.origin.counts.lines += count;
-    this.number += count;
-    this.lanes.add({
-      ...frame,
-      origin: this.origin,
-      number: this.number - 1,
-      text: frames,
-      unwrapped: frames,
-      body: frames,
-    });
-    return end;
   }
 
   private beginLine(): void {
@@ -289,37 +193,38 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   private standsAlone(before: Buffer, rest: Buffer): boolean {
-    const read = (bytes: Buffer) => this.lanes.read(this.origin, 0, cleanLine(decodeText(bytes))).header?.level;
+    const read = (bytes: Buffer) => readLine(cleanLine(decodeText(bytes)), this.syntax).header?.level;
     const level = read(rest);
     // A header cut before its level leaves a rest that looks like a record, but is better shown whole.
     return level !== undefined && (read(before) !== undefined || read(Buffer.concat([before, rest])) !== level);
   }
 
   private addLine(origin: Origin, number: number, raw: string, dirty: boolean): void {
-    if (dirty && needsCleaning(raw)) {
-      const parts = raw.split(NUL_PADDING).map(cleanLine);
-      for (const part of parts) if (part !== '' || parts.length === 1) this.addCleanLine(origin, number, part, false);
-    } else {
-      const objects = gluedObjects(raw);
-      if (!objects) this.addCleanLine(origin, number, raw, true);
-      else for (const object of objects) this.addCleanLine(origin, number, object, false);
-    }
+    if (!dirty || !needsCleaning(raw)) this.addShown(origin, number, raw);
+    else for (const text of cleanLines(raw)) this.addShown(origin, number, text);
   }
 
-  private addCleanLine(origin: Origin, number: number, text: string, verbatim: boolean): void {
-    const line = this.lanes.read(origin, number, text);
-    const { header } = line;
-    if (this.sealed && line.body.charCodeAt(0) > 32) {
-      this.sealed = false;
-      this.lanes.flush();
+  private addShown(origin: Origin, number: number, text: string): void {
+    const objects = gluedObjects(text);
+    if (objects) for (const object of objects) this.addText(origin, number, object);
+    else this.addText(origin, number, text);
+  }
+
+  private addText(origin: Origin, number: number, text: string): void {
+    const line = readLine<Origin>(text, this.syntax);
+    line.origin = origin;
+    line.number = number;
+    line.index = ++this.index;
+    const { context } = this.syntax;
+    if (context) {
+      line.before = this.recent;
+      this.recent = [...this.recent, line.text].slice(-context);
     }
-    const opens = header?.level !== undefined && header.role === 'opens' && line.envelope === undefined;
-    // A line that starts with a space or a quote could be the rest of a JSON object.
-    if (this.unread) this.settleUnread(!opens || text.charCodeAt(0) <= 34);
-    if (header?.level !== undefined) origin.counts.formats |= formatBit(header);
+    if (this.sealed && line.indent === 0) {
+      this.sealed = false;
+      this.writers.flush();
+    }
     origin.counts.unknownLevel ??= line.unknownLevel;
-    if (opens && verbatim) this.fast?.learn(text, header, (outline) => this.lanes.read(origin, 0, text, outline));
-    this.lastFrame = line.frame && line.envelope === undefined && !line.entry && !this.seesEveryLine ? line : undefined;
-    this.lanes.add(line);
+    this.writers.add(line);
   }
 }

@@ -1,10 +1,11 @@
 import type { Fields, Format, Header } from './headers/header';
 import { mayHoldTrace } from './headers/json-fields';
-import { undoEscapes } from './headers/logfmt-fields';
+import { undoEscapes, undoSyslogEscapes } from './headers/logfmt-fields';
 import { fieldsOf } from './headers/read-header';
 import { type Level, worse } from './level';
-import type { Line } from './line';
-import { exceptionIn, holdsTrace, type Thrown } from './traces';
+import type { Line } from './lines/line';
+import { exceptionIn, type Thrown } from './traces/exceptions';
+import { holdsTrace } from './traces/frames';
 
 /** A line or a record is judged by this much of it. */
 export const MAX_RECORD_LENGTH = 16 * 1024 * 1024;
@@ -47,6 +48,11 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
   readonly origin: Origin;
   readonly line: number;
   endLine: number;
+  /** The `index` of its first line. */
+  readonly index: number;
+  readonly repeats: number | undefined;
+  readonly before: readonly string[] | undefined;
+  suspect = false;
   level: Level | undefined;
   header: Header | undefined;
   text: string;
@@ -56,7 +62,7 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
   truncated = false;
   /** Its last line ends in a colon, and so announces what follows. */
   announces: boolean;
-  /** The lines without their envelopes, kept apart only where that differs from `text`. */
+  /** The lines without their prefixes, kept apart only where that differs from `text`. */
   private bodies: string | undefined;
   private cachedFields: Fields | undefined;
   private cachedThrown: Thrown | null | undefined;
@@ -64,20 +70,24 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
 
   constructor(first: Line<Origin>) {
     this.origin = first.origin;
-    this.line = this.endLine = first.number;
+    this.line = first.number;
+    this.endLine = Math.max(first.number, first.endNumber);
+    this.index = first.index;
+    this.repeats = first.repeats;
+    this.before = first.before;
     this.header = first.header;
     this.level = worse(first.header?.level, first.raised);
     this.text = first.text;
-    this.announces = first.text.endsWith(':');
+    this.announces = announces(first.body);
     this.bodies = first.body.length === first.text.length ? undefined : first.body;
     this.unparsed = first.raised === undefined && (first.header?.level === undefined || first.offPattern);
   }
 
   append(line: Line<Origin>): void {
     // Numbers start again where a record runs on into the next rotated file.
-    if (line.number > this.endLine) this.endLine = line.number;
+    this.endLine = Math.max(this.endLine, line.number, line.endNumber);
     if (line.raised) this.level = worse(this.level, line.raised);
-    this.announces = line.text.endsWith(':');
+    this.announces = announces(line.body);
     if (this.text.length >= MAX_RECORD_LENGTH) {
       this.truncated = true;
       return;
@@ -115,6 +125,7 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
       let trace: string | undefined;
       if (header?.format === 'json') trace = mayHoldTrace(header.line) ? this.fields.trace : undefined;
       else if (header?.line.includes('\\n')) trace = [undoEscapes(header.line)].find(holdsTrace);
+      else if (header?.line.includes('#012')) trace = [undoSyslogEscapes(header.line)].find(holdsTrace);
       this.cachedInlineTrace = trace ?? null;
     }
     return this.cachedInlineTrace ?? undefined;
@@ -167,6 +178,8 @@ export class LogRecord<Origin = unknown> implements PlacedRecord<Origin> {
     return this.header?.layout ?? (this.framed ? 'trace' : 'none');
   }
 }
+
+const announces = (line: string) => line.endsWith(':') || line.endsWith(': ');
 
 function firstLine(text: string): string {
   const trimmed = text.trimStart();

@@ -4,6 +4,8 @@ import type { Vocabulary } from './vocabulary';
 /** A user's regular expression, which its owner keeps from running away. */
 export interface Pattern {
   exec(text: string): RegExpExecArray | null;
+  /** Texts of which every match holds one if ASCII case is ignored; undefined if some match needs none. */
+  readonly triggers?: readonly string[] | undefined;
 }
 
 /** How the lines of one source are read. */
@@ -20,9 +22,4 @@ export interface Syntax {
   readonly strays: 'none' | 'unindented' | 'all';
   /** How many of the lines before it each record keeps. */
   readonly context?: number | undefined;
-}
-
-/** The user's regexes may match anything, so no line can be passed over for its shape. */
-export function seesEveryLine({ pattern, levelPatterns }: Syntax): boolean {
-  return pattern !== undefined || levelPatterns.length > 0;
 }

@@ -38,20 +38,28 @@ export const LETTERS: Readonly<Record<string, Level | undefined>> = {
   C: 'fatal',
 };
 
+/** Labels that stand where a level would, on lines that continue the record before them: PostgreSQL's. */
+const DETAIL_LABELS = new Set(
+  'DETAIL HINT STATEMENT CONTEXT QUERY LOCATION BACKTRACE ANWEISUNG TIPP DÉTAIL INSTRUCTION'.split(' '),
+);
+
+/** Tags that look like a logger's name, but that a framework puts on every line. */
+const PROGRAM_TAGS = new Set(['Nest']);
+
+export const isDetailLabel = (word: string) => DETAIL_LABELS.has(word);
+export const isProgramTag = (word: string) => PROGRAM_TAGS.has(word);
+
 /** The words that name levels, in any letter case. A user's names replace built-in ones. */
 export class Vocabulary {
   private readonly words = new Map<string, LevelWord>();
   private longest = 0;
-  /** Some name of the user's holds a digit, so one digit is not as good as another. */
-  readonly digitsMatter: boolean;
 
-  constructor(ownNames: Readonly<Record<string, Level>> = {}) {
+  constructor(readonly ownNames: Readonly<Record<string, Level>> = {}) {
     for (const level of LEVELS) {
       for (const name of NAMES[level].split(' ')) this.add(name, { level, wary: false });
       for (const name of WARY_NAMES[level].split(' ')) this.add(name, { level, wary: true });
     }
     for (const [name, level] of Object.entries(ownNames)) this.add(name.toLowerCase(), { level, wary: false });
-    this.digitsMatter = Object.keys(ownNames).some((name) => /\d/.test(name));
   }
 
   private add(name: string, word: LevelWord): void {
@@ -72,7 +80,8 @@ export class Vocabulary {
     return /^(?:fail|failure|fault)$/i.test(word) ? 'error' : undefined;
   }
 
-  names(): IterableIterator<string> {
-    return this.words.keys();
+  /** The names in lower case. */
+  entries(): Iterable<[string, LevelWord]> {
+    return this.words;
   }
 }

@@ -59,3 +59,21 @@ test('UTF-16 is read from a snapshot in the middle of the file', async () => {
   project.append('app.log', utf16(line('ERROR', 'new')));
   expect(await project.messages('verify')).toEqual(['new']);
 });
+
+test.each([
+  ['UTF-16LE', utf16],
+  ['UTF-16BE', (text) => utf16(text).swap16()],
+])('%s and 8-bit text are both read in one file, in any order and any chunks', (_, wide) => {
+  const message = fc.constantFrom('odd', 'even', 'Größe', '上書きできません', 'ошибка записи');
+  const rows = fc.array(fc.tuple(fc.boolean(), message), { minLength: 2, maxLength: 8 });
+  const property = fc.property(rows, fc.integer({ min: 1, max: 300 }), (list, size) => {
+    const saved = list.map(([isWide, text]) => (isWide ? wide : Buffer.from)(line('ERROR', text)));
+    const records = decoded(Buffer.concat([wide(line('INFO', 'started')), ...saved]), size);
+    expect(records.slice(1).map(({ message }) => message)).toEqual(list.map(([, text]) => text));
+  });
+  fc.assert(property, { seed: SEED, numRuns: 500 });
+  for (const first of ['odd', 'even']) {
+    const bytes = Buffer.concat([Buffer.from(line('ERROR', first)), wide(line('WARN', 'slow').repeat(20))]);
+    expect(decoded(bytes, 999).map(({ level }) => level)).toEqual(['error', ...Array(20).fill('warn')]);
+  }
+});

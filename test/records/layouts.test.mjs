@@ -17,8 +17,9 @@ test.each(ANNOTATED.map((sample) => [sample.name, sample]))(
   },
 );
 
-test.each(CAPTURED)('$name gives each warning and error once, at its level', ({ text, records }) => {
-  const serious = (list) => list.filter(({ level }) => rankOf(level) >= RANK.warn);
+test.each(CAPTURED)('$name gives each warning and error once, at its level', ({ text, records, unlabelled }) => {
+  const labelled = (line) => !unlabelled.some(([first, last]) => line >= first && line <= last);
+  const serious = (list) => list.filter(({ line, level }) => rankOf(level) >= RANK.warn && labelled(line));
   const owner = (line) => records.findLast((record) => record.line <= line).line;
   const found = serious(recordsOf(text)).map(({ line, level }) => [owner(line), level === 'warn']);
   expect(found).toEqual(serious(records).map(({ line, level }) => [line, level === 'warn']));

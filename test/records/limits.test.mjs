@@ -4,9 +4,9 @@ import { line } from '../support/lines.mjs';
 import { read, recordsOf } from './reading.mjs';
 
 const MIB = 1024 * 1024;
-const outcome = ({ records, tally }) => ({
+const outcome = ({ records, counts }) => ({
   found: records.map(({ line, level }) => `${line} ${level}`),
-  cut: tally.truncated,
+  cut: counts.truncated,
 });
 
 test('a line over the limit is judged by its start and counted, and the next line is read', () => {

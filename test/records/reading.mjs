@@ -1,4 +1,4 @@
-import { RecordReader, Tally } from '../../src/records/reader';
+import { Counts, RecordReader } from '../../src/records/reader';
 import { Vocabulary } from '../../src/records/vocabulary';
 
 /** A new syntax each time, as the fast path keeps what it learns for as long as a syntax lives. */
@@ -6,17 +6,17 @@ export function syntaxOf(overrides = {}) {
   return { vocabulary: new Vocabulary(), levelPatterns: [], strays: 'none', ...overrides };
 }
 
-/** Reads chunks, or one text, and gives the records in line order with the tally. A ceiling above 0 allows the fast path. */
+/** Reads chunks, or one text, and gives the records in line order with the counts. A ceiling above 0 allows the fast path. */
 export function read(input, { syntax = syntaxOf(), ceiling = 0 } = {}) {
   const records = [];
-  const tally = new Tally();
-  const reader = new RecordReader(syntax, { tally, ceiling }, (record) => {
+  const counts = new Counts();
+  const reader = new RecordReader(syntax, { counts, ceiling }, (record) => {
     const { line, endLine, level, message, logger, timestamp, exception, hasTrace, layout, text } = record;
     records.push({ line, endLine, level, message, logger, timestamp, exception, hasTrace, layout, text });
   });
   for (const chunk of [input].flat()) reader.push(Buffer.from(chunk));
   reader.end();
-  return { records: records.sort((a, b) => a.line - b.line), tally };
+  return { records: records.sort((a, b) => a.line - b.line), counts };
 }
 
 export function recordsOf(input, options) {

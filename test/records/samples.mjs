@@ -39,6 +39,6 @@ export const CAPTURED = readdirSync(join(FIXTURES, 'captured'))
   .filter((file) => file.endsWith('.log'))
   .map((name) => {
     const path = join(FIXTURES, 'captured', name);
-    const { records } = JSON.parse(readFileSync(path.replace(/log$/, 'truth.json'), 'utf8'));
-    return { name, text: readFileSync(path, 'utf8'), records };
+    const { records, unlabelled = [] } = JSON.parse(readFileSync(path.replace(/log$/, 'truth.json'), 'utf8'));
+    return { name, text: readFileSync(path, 'utf8'), records, unlabelled };
   });

@@ -2,7 +2,7 @@ import type { SourceSettings } from '../../config/source-settings';
 import { type LineBase, leavesExcuse, type Origin, type Scope, type SourcedRecord } from '../../policy/subject';
 import type { RecordReader } from '../../records/reader';
 import { Content } from '../../sources/decoding/content';
-import { type Transcoder, transcoder } from '../../sources/decoding/encoding';
+import { encodingOf, type Transcoder, transcoder } from '../../sources/decoding/encoding';
 import { type Checkpoint, checkpointOf } from '../../sources/rotation/checkpoint';
 import { type Generation, isShifted } from '../../sources/rotation/generation';
 import { type Segment, segmentSplitter } from '../../sources/rotation/timeline';
@@ -124,7 +124,7 @@ export class LogReader {
     stats: SourceStats,
     scopes: readonly Scope[],
   ): Promise<CurrentFile> {
-    const encoding = await content.encodingAt(offset, this.sourceSettings.encoding);
+    const encoding = encodingOf(content.file.head, this.sourceSettings.encoding);
     const toUtf8 = transcoder(encoding);
     const lineBase: LineBase = { count: offset === 0 ? 0 : undefined, wanted: false };
     if (this.countsFirst) lineBase.count ??= await content.linesBefore(offset, encoding);

@@ -1,5 +1,5 @@
 import type { RecordContent } from '../../records/record';
-import { holdsTrace } from '../../records/traces';
+import { holdsTrace } from '../../records/traces/frames';
 import {
   dumpedFields,
   errorText,

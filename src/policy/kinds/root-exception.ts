@@ -1,4 +1,5 @@
-import { exceptionIn, isExceptionHead, isFrame } from '../../records/traces';
+import { exceptionIn, isExceptionHead } from '../../records/traces/exceptions';
+import { isFrame } from '../../records/traces/frames';
 
 export const LONGEST_LINE = 2000;
 

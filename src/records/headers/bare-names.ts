@@ -23,7 +23,7 @@ function areNames(words: string[], timestamp: string, fieldNext: boolean): boole
 
 /**
  * Reads `10:00:01 Billing ERROR declined`, where the general reader takes the names for a sentence and stops. The
- * verdict rests on the words on both sides of the level, so it has no outline.
+ * verdict rests on the words on both sides of the level.
  */
 export function bareNamesHeader(line: string, vocabulary: Vocabulary): Header | undefined {
   const start = afterLeadingTimestamp(line);

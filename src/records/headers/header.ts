@@ -1,7 +1,12 @@
 import type { Level } from '../level';
+import type { Crash } from '../traces/crash';
 
 export const FORMATS = ['text', 'json', 'logfmt'] as const;
 export type Format = (typeof FORMATS)[number];
+
+export function formatBit(format: Format): number {
+  return format === 'text' ? 1 : format === 'json' ? 2 : 4;
+}
 
 /** What a header says besides its level. Most records are harmless, so this is worked out on demand. */
 export interface Fields {
@@ -25,7 +30,7 @@ export interface Header {
   /**
    * - `opens`: starts a record wherever it stands.
    * - `exception`: `Error: …`, which heads a stack trace if frames follow and is a record otherwise.
-   * - `indented`: starts a record only when there is none that it could continue, or it lines up with that one.
+   * - `indented`: starts a record if it is a warning or worse, has none to continue, or lines up with that one.
    * - `detail`: has a header of its own but continues the record before it.
    */
   readonly role: 'opens' | 'exception' | 'indented' | 'detail';
@@ -39,6 +44,10 @@ export interface Header {
   /** Found before the level. */
   readonly logger?: string | undefined;
   readonly timestamp?: string | undefined;
+  /** Its message follows on lines that are indented by this much more, whatever they look like. */
+  readonly bodyIndent?: number | undefined;
+  /** The row by which it is a crash or a runtime's warning. */
+  readonly crash?: Crash;
   /** The bracket that is still open at `levelEnd`. */
   readonly closer?: string | undefined;
 }

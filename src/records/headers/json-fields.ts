@@ -1,5 +1,6 @@
-import { withoutEscapes } from '../clean';
-import { exceptionIn, holdsTrace } from '../traces';
+import { withoutEscapes } from '../lines/clean';
+import { exceptionIn } from '../traces/exceptions';
+import { holdsTrace } from '../traces/frames';
 import type { Fields } from './header';
 import { scanJson } from './json-scan';
 import { undoEscapes } from './logfmt-fields';
@@ -21,13 +22,17 @@ const TYPE_KEYS = (
   'err.type err.name error.type error.name error.kind exception.type exception.class exception.exception_class ' +
   'thrown.name context.exception.class record.exception.type attributes.exception.type'
 ).split(' ');
-/** A list of frames. The fast path knows these endings too. */
+/** A list of frames. */
 const FRAME_LIST_KEY = /(?:trace|stack|frames)$/;
 
 /** Whether a JSON record could hold a stack trace, as a string with line breaks or as a list of frames. */
 export function mayHoldTrace(text: string): boolean {
   return text.includes('\\n') || /(?:race|tack|ames)"\s{0,2}:\s{0,2}\[/i.test(text);
 }
+
+export const FRAME_LIST_TRIGGERS = ['trace', 'stack', 'frames', 'stacktrace', 'backtrace', 'stackframes'].map(
+  (key) => String.raw`${key}[\\"' :]*\[`,
+);
 
 function decode(raw: string): string {
   const text = raw[0] === '"' ? raw.slice(1, raw.length > 1 && raw.endsWith('"') ? -1 : undefined) : raw;

@@ -1,11 +1,10 @@
-import { withoutEscapes } from '../clean';
 import { type Level, worse } from '../level';
+import { withoutEscapes } from '../lines/clean';
 import type { Syntax } from '../syntax';
 import type { Vocabulary } from '../vocabulary';
 import type { Header } from './header';
 import { type JsonVisitor, scanJson } from './json-scan';
 import { undoEscapes } from './logfmt-fields';
-import type { Outline } from './outline';
 import { onScales, SCALES, type Scale } from './scales';
 
 /** Which key decides when several hold a level. Lower wins, and among equals the first. */
@@ -52,18 +51,31 @@ const KEYS = new Map<string, Key>([
 const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fields']);
 const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
 
-const LONGEST_OUTLINE = 1000;
-/** Members, which may open or close objects, up to the end of a value. */
-const WELL_FORMED_START =
-  /^\{(?: *"[^"]*" *: *(?:\{|(?:"[^"]*"|[\w.+-]+|\[[^{}[\]]*\]|\{\})\}* *,))* *"[^"]*" *: *(?:"[^"]*"|\d+)$/;
+/** A key, what may stand between it and its value, and how the value starts. */
+const valued = (keys: string, ...starts: string[]) =>
+  keys.split(' ').flatMap((key) => starts.map((start) => String.raw`${key}[\\"' :=]*${start}`));
+
+/** Numbers and small letters that may be a warning or worse on some key's scale. */
+export const JSON_LEVEL_TRIGGERS = [
+  ...valued('level', '[4-9]', String.raw`3\d\d`, '[0-3][^0-9]', '[wefc][^a-z]'),
+  ...valued('loglevel', '[4-9]'),
+  ...valued('levelno severity', '[3-9]', '[wefc][^a-z]'),
+  ...valued('lvl', '[wefc][^a-z]'),
+  ...valued('severitynumber severity_number', '1[3-9]', '2[0-4]'),
+  ...valued('priority', '[0-4]'),
+];
+
+/** Every record with a level has one of these. */
+export const JSON_KEY_TRIGGERS = [
+  ...valued('level levelname level_name loglevel levelno lvl severity severitytext severity_text', `["']`),
+  '"@[lt]"',
+  '"$date"',
+];
 
 class LevelSearch implements JsonVisitor {
   level: Level | undefined;
   precedence = Number.POSITIVE_INFINITY;
-  start = 0;
   end = 0;
-  /** How many keys that could outrank a dialect's were met. */
-  candidates = 0;
 
   constructor(
     private readonly text: string,
@@ -80,15 +92,13 @@ class LevelSearch implements JsonVisitor {
   value(path: string, start: number, end: number): boolean {
     const key = path === this.levelField ? OWN_KEY : KEYS.get(path.toLowerCase());
     if (!key || key.precedence >= this.precedence) return false;
-    if (key.precedence < DIALECT) this.candidates++;
     const raw = this.text.slice(start, end);
-    const numeric = /^"?-?\d+"?$/.test(raw);
+    const numeric = /^"?-?\d+(?:\.\d+)?(?:[eE]\+?\d)?"?$/.test(raw);
     const precedence = numeric && key.precedence === LEVEL_NAME ? LEVEL_NUMBER : key.precedence;
     const level = precedence < this.precedence ? this.read(raw, key, numeric) : undefined;
     if (!level || key.beside?.test(this.text) === false) return false;
     this.level = level;
     this.precedence = precedence;
-    this.start = start;
     this.end = end;
     return precedence <= (this.levelField === undefined ? LEVEL_NAME : OWN_FIELD);
   }
@@ -107,7 +117,7 @@ class LevelSearch implements JsonVisitor {
       return /^D\d$/.test(name) ? 'debug' : known?.wary ? undefined : known?.level;
     }
     return (
-      this.vocabulary.find(text)?.level ??
+      this.vocabulary.find(String(Number(text)))?.level ??
       onScales(Number(text), key.scales ?? []) ??
       this.smallNumber(Number(text), key)
     );
@@ -116,7 +126,6 @@ class LevelSearch implements JsonVisitor {
   /** Small numbers run in opposite directions in different libraries, so they count only in a record that shows its origin. */
   private smallNumber(value: number, key: Key): Level | undefined {
     if (key.precedence !== LEVEL_NAME && key !== LAGER_KEY) return undefined;
-    this.candidates++;
     if (key === LAGER_KEY)
       return /"source" *:/.test(this.text) && /"data" *:/.test(this.text) ? onScales(value, [SCALES.lager]) : undefined;
     if (this.text.includes('"short_message"')) return onScales(value, [SCALES.syslog]);
@@ -136,32 +145,10 @@ function levelWithoutKey(text: string, vocabulary: Vocabulary): Level | undefine
   return level;
 }
 
-function outlineJson(outline: Outline, text: string, search: LevelSearch, syntax: Syntax): void {
-  const decisive = syntax.levelField === undefined ? LEVEL_NAME : OWN_FIELD;
-  const fallback = syntax.levelField === undefined && search.precedence < DIALECT;
-  if (search.end > LONGEST_OUTLINE) return;
-  if (search.candidates !== 1 || (search.precedence > decisive && !fallback)) return;
-  const before = text.slice(0, search.start);
-  // Whether a line with a `log` key is Docker's envelope depends on its other keys.
-  if (before.includes('\\') || /"log": ?"/.test(before)) return;
-  // In a damaged object, a key could pass for a value, and a level's name could go on.
-  if (!WELL_FORMED_START.test(text.slice(0, search.end))) return;
-  for (const match of before.matchAll(/"[^"]*"( *:)?|\d+/g)) {
-    const end = match.index + match[0].length;
-    if (match[0][0] !== '"') outline.gap('digits', match.index, end);
-    else if (match[1] === undefined) outline.gap('string', match.index + 1, end - 1);
-  }
-  outline.exactStart = search.start;
-  outline.exactEnd = search.end;
-  outline.end = search.end + (text[search.start] === '"' ? 0 : 1);
-  if (search.precedence > decisive) outline.guard = 'no-level-key';
-}
-
 /** Reads the level of the JSON object that `text` starts with, whole or cut off. */
-export function jsonHeader(text: string, syntax: Syntax, outline?: Outline): Header {
+export function jsonHeader(text: string, syntax: Syntax): Header {
   const search = new LevelSearch(text, syntax.vocabulary, syntax.levelField);
   scanJson(text, text.indexOf('{'), search);
-  if (outline && search.level) outlineJson(outline, text, search, syntax);
   const level = search.level ?? levelWithoutKey(text, syntax.vocabulary);
   return { format: 'json', layout: 'json', level, stamped: true, role: 'opens', line: text, levelEnd: search.end };
 }

@@ -1,7 +1,7 @@
 import type { Level } from '../level';
 import { LETTERS, type LevelWord, type Vocabulary } from '../vocabulary';
 import { continuesSentence } from './prose';
-import { isFromPlainLogger, isFromTwisted, timestampEnd } from './timestamp';
+import { isFromPlainLogger, timestampEnd } from './timestamp';
 import { isDelimiter, isUpperCase, matchAt, spacesEnd } from './tokens';
 
 export const MAX_PLAIN_WORDS = 2;
@@ -25,16 +25,9 @@ export interface Position {
   readonly timestamp: string | undefined;
 }
 
-/**
- * How much of the line after the level a verdict rested on: one character (`sure`), the separator and the next word
- * (`unless-level-follows`), or more (`unsure`). The fast path trusts this.
- */
-export type Certainty = 'sure' | 'unless-level-follows' | 'unsure';
-
 export interface Slot {
   readonly level: Level;
   readonly end: number;
-  readonly certainty: Certainty;
   /** The logger that is joined to the level. */
   readonly logger?: string;
   /** `Error: …` may head a stack trace. */
@@ -45,11 +38,13 @@ export interface Slot {
 const LEVEL_FIELD_NEXT =
   /\]? +(?:[-|] +)?\[?([A-Z]{4,8})(?:\]? +[-|] |(?: *\])? +(?:\[[^\]]{0,80}\] +)?\S{1,200} +[-:] )/y;
 const LEVEL_NEXT = / *\]? *(?:[-|] +)?(?:\[([A-Za-z]{3,8}) *\]|([A-Z]{3,8})[ :])/y;
+/** After a bare word such as `Trace` or `Error`: a tag, which is surer to be the level. */
+const LEVEL_TAG_NEXT = / \[([A-Z]{3,8}) *\]/y;
 /** Everyday words that MySQL, nginx, zap and structlog use as levels in lower case. */
 const WARY_IN_LOWER_CASE = /^(?:note|system|alert|panic|exception)$/i;
 
-function slot(level: Level | undefined, end: number, certainty: Certainty): Slot | undefined {
-  return level && { level, end, certainty };
+function slot(level: Level | undefined, end: number): Slot | undefined {
+  return level && { level, end };
 }
 
 function letter({ vocabulary }: Position, name: string): Level | undefined {
@@ -76,31 +71,20 @@ export function bracketSlot(position: Position, content: string, close: number):
   if (plainWords > (stamped ? MAX_PLAIN_WORDS : 1)) return undefined;
   // `test_level[ERROR]` is a name with a parameter.
   if (!stamped && at > 0 && line[end] !== ':' && /\w/.test(line[at - 1] as string)) return undefined;
-  if (content.length === 1)
-    return square && plainWords === 0 ? slot(letter(position, content), end, 'sure') : undefined;
+  if (content.length === 1) return square && plainWords === 0 ? slot(letter(position, content), end) : undefined;
 
   const known = vocabulary.find(content);
-  if (!known && isFromTwisted(position.timestamp) && content.includes('#'))
-    return twistedSlot(vocabulary, content, end);
-  if (!known) return stamped && square ? slot(qualifiedLevel(content, vocabulary), end, 'sure') : undefined;
+  if (!known) return stamped && square ? slot(qualifiedLevel(content, vocabulary), end) : undefined;
   const upper = isUpperCase(content);
-  if (upper && !known.wary) return slot(known.level, end, 'sure');
-  if (content === 'Note' && stamped) return slot(known.level, end, 'sure');
+  if (upper && !known.wary) return slot(known.level, end);
+  if (content === 'Note' && stamped) return slot(known.level, end);
   const tag = position.fields === 0 && line[close] === '>' && line[end] === ' ';
   const placed = known.wary ? upper || (stamped && WARY_IN_LOWER_CASE.test(content)) : square || stamped || tag;
   // Levels are padded to one width far more often than names that happen to be levels.
   const padded = !known.wary && line[close - 1] === ' ';
   if (!placed || (!padded && (yieldsToNext(position, known, close) || isNamedTrace(line, content, end))))
     return undefined;
-  return slot(known.level, end, 'unless-level-follows');
-}
-
-function twistedSlot(vocabulary: Vocabulary, content: string, end: number): Slot | undefined {
-  const mark = content.lastIndexOf('#');
-  const known = vocabulary.find(content.slice(mark + 1));
-  return known?.wary === false
-    ? { level: known.level, end, certainty: 'sure', logger: content.slice(0, mark) }
-    : undefined;
+  return slot(known.level, end);
 }
 
 const SERIOUS_NEXT = / +(?:WARN|WARNING|ERROR|FATAL)(?=:? )/y;
@@ -133,17 +117,16 @@ function letterSlot(position: Position, word: string, end: number): Slot | undef
     const placed = position.timestamp
       ? line.startsWith(' | ', end)
       : position.closer !== undefined && timestampEnd(line, end + 1) > 0;
-    return placed ? slot(level, end, 'unsure') : undefined;
+    return placed ? slot(level, end) : undefined;
   }
-  if (position.timestamp === undefined)
-    return plainWords === 0 && position.closer ? slot(level, end, 'sure') : undefined;
+  if (position.timestamp === undefined) return plainWords === 0 && position.closer ? slot(level, end) : undefined;
   if (plainWords === 0)
     return line[end] === ' ' || line[end] === '!' || (line[end] === '|' && position.closer)
-      ? slot(level, end, 'sure')
+      ? slot(level, end)
       : undefined;
   // After a name, a letter needs more to show for it: a pid and a thread id before it, or a column's padding.
   const placed = line[end] === ' ' && (position.numbers >= 2 || line[end + 1] === ' ');
-  return placed && plainWords === 1 ? slot(level, end, 'unsure') : undefined;
+  return placed && plainWords === 1 ? slot(level, end) : undefined;
 }
 
 function capitalsSlot(position: Position, known: LevelWord, end: number): Slot | undefined {
@@ -152,18 +135,17 @@ function capitalsSlot(position: Position, known: LevelWord, end: number): Slot |
   const stamped = position.timestamp !== undefined;
   if (position.fields === 0) {
     const setOff = () => isDelimiter(line, end) || line[end] === '[';
-    if (wary) return setOff() ? slot(level, end, 'unsure') : undefined;
+    if (wary) return setOff() ? slot(level, end) : undefined;
     // Test runners indent their titles, which start with any word.
     const title = position.indent > 3 && !setOff() && !/^ [ [\d]/.test(line.slice(end, end + 2));
-    return title || (position.indent > 0 && end === line.length) ? undefined : slot(level, end, 'sure');
+    return title || (position.indent > 0 && end === line.length) ? undefined : slot(level, end);
   }
   if (wary && (!stamped || yieldsToNext(position, known, end))) return undefined;
-  if (plainWords === 0 && (stamped || position.sawBracket))
-    return slot(level, end, wary ? 'unless-level-follows' : 'sure');
+  if (plainWords === 0 && (stamped || position.sawBracket)) return slot(level, end);
 
   const next = spacesEnd(line, end + 1);
-  if (next >= line.length) return !wary && precedesEmptyMessage(position, end) ? slot(level, end, 'unsure') : undefined;
-  if (stamped) return !wary || isDelimiter(line, end) ? slot(level, end, 'unless-level-follows') : undefined;
+  if (next >= line.length) return !wary && precedesEmptyMessage(position, end) ? slot(level, end) : undefined;
+  if (stamped) return !wary || isDelimiter(line, end) ? slot(level, end) : undefined;
   if (plainWords > 1) return undefined;
   const placed =
     position.delimited ||
@@ -171,7 +153,7 @@ function capitalsSlot(position: Position, known: LevelWord, end: number): Slot |
     timestampEnd(line, next) > 0 ||
     (plainWords === 0 && (isDelimiter(line, end) || line[end + 1] === '[')) ||
     (position.fields === 1 && (startsWithSource(line) || (position.indent === 0 && next > end + 1)));
-  return placed ? slot(level, end, 'unsure') : undefined;
+  return placed ? slot(level, end) : undefined;
 }
 
 /** A layout leaves its separator or padding after the level, where a sentence that ends in one leaves nothing. */
@@ -196,28 +178,28 @@ function lowerCaseSlot(position: Position, known: LevelWord, word: string, end: 
     const setOff = line.startsWith(': ', end) || line[end] === '\t';
     if (!stamped || !setOff || (word !== 'panic' && word !== 'alert')) return undefined;
   }
-  if (line[end + 1] === ' ' && followsSymbol(position, end)) return slot(level, end, 'unsure');
+  if (line[end + 1] === ' ' && followsSymbol(position, end)) return slot(level, end);
   if (line[end] === '(' || line[end] === '[' || yieldsToNext(position, known, end)) return undefined;
+  if (levelFollows(position, LEVEL_TAG_NEXT, end)) return undefined;
   if (position.fields === 0) return leadingSlot(position, level, word, end);
 
   const padded = line.startsWith('  ', end);
   if (stamped && plainWords === 0) {
-    if (padded || isDelimiter(line, end)) return slot(level, end, 'unless-level-follows');
+    if (padded || isDelimiter(line, end)) return slot(level, end);
     if ((end === line.length && position.fields > 1) || /\|$|[a-z]:$/.test(line.slice(at - 2, at))) return undefined;
     if (!isFromPlainLogger(timestamp)) {
-      if (word !== 'Error') return slot(level, end, 'unless-level-follows');
-      return matchAt(STATISTIC, line, end) ? undefined : slot(level, end, 'unsure');
+      return word === 'Error' && matchAt(STATISTIC, line, end) ? undefined : slot(level, end);
     }
-    return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end, 'unsure');
+    return /^ [a-z]+(?:[ :]|$)/.test(line.slice(end, end + 40)) ? undefined : slot(level, end);
   }
-  if (followsLabel(position, word, end)) return slot(level, end, 'unsure');
+  if (followsLabel(position, word, end)) return slot(level, end);
   const apart = position.delimited || (stamped ? line[at - 2] === ' ' : position.sawBracket && plainWords === 0);
   const placed =
     apart &&
     position.indent === 0 &&
     plainWords <= (stamped ? MAX_PLAIN_WORDS : 1) &&
     /^(?:: |:?\t| +[-|] |\|)/.test(line.slice(end, end + 12));
-  return placed ? slot(level, end, 'unsure') : undefined;
+  return placed ? slot(level, end) : undefined;
 }
 
 /**
@@ -241,12 +223,12 @@ function followsSymbol({ line, at, indent }: Position, end: number): boolean {
 /** A level that starts the line and is not in capitals. */
 function leadingSlot({ line, indent }: Position, level: Level, word: string, end: number): Slot | undefined {
   const colon = line[end] === ':' && line[end + 1] !== ':';
-  if (colon && /^[A-Z]/.test(word)) return { level, end, certainty: 'unsure', headsTrace: true };
+  if (colon && /^[A-Z]/.test(word)) return { level, end, headsTrace: true };
   if (indent > 0) return undefined;
-  if (colon) return slot(level, end, line[end + 1] === ' ' ? 'unless-level-follows' : 'unsure');
+  if (colon) return slot(level, end);
   const next = spacesEnd(line, end);
   const placed = '\t|['.includes(line[next] ?? '\n') || line.startsWith('- ', next) || timestampEnd(line, next) > 0;
-  return placed ? slot(level, end, 'unsure') : undefined;
+  return placed ? slot(level, end) : undefined;
 }
 
 /** A level joined to its neighbour: `app.ERROR:`, `E/Tag(12):`, `warning/Checker:`, `-ERROR-`, `ERROR+2`. */
@@ -258,22 +240,19 @@ function joinedSlot(position: Position, word: string, end: number): Slot | undef
   if (dot > 0) {
     const suffix = word.slice(dot + 1);
     const level = isUpperCase(suffix) ? vocabulary.find(suffix)?.level : undefined;
-    if (level) return { level, end, certainty: 'sure', logger: word.slice(0, dot) };
+    if (level) return { level, end, logger: word.slice(0, dot) };
   }
   const parts = /^([A-Za-z]{1,20})([/+-])/.exec(word);
   if (!parts) return undefined;
   const [{ length }, name = '', mark] = parts;
-  if (name.length === 1 && mark === '/')
-    return stamped ? slot(letter(position, name), at + length, 'unsure') : undefined;
+  if (name.length === 1 && mark === '/') return stamped ? slot(letter(position, name), at + length) : undefined;
   const known = vocabulary.find(name);
   if (known?.wary !== false) return undefined;
   if (!stamped)
-    return /^[a-z]+\/\w+$/.test(word) && line.startsWith(': ', end)
-      ? slot(known.level, at + length, 'unsure')
-      : undefined;
+    return /^[a-z]+\/\w+$/.test(word) && line.startsWith(': ', end) ? slot(known.level, at + length) : undefined;
   const joined =
     mark === '/'
       ? line[end] === ':' || (position.closer !== undefined && isUpperCase(name))
       : isUpperCase(name) && (mark === '+' || line[at - 1] === '-');
-  return joined ? slot(known.level, mark === '+' ? end : at + length, 'unsure') : undefined;
+  return joined ? slot(known.level, mark === '+' ? end : at + length) : undefined;
 }

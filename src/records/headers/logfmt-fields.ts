@@ -9,6 +9,10 @@ export function undoEscapes(text: string): string {
   );
 }
 
+export function undoSyslogEscapes(text: string): string {
+  return text.replaceAll('#012', '\n').replaceAll('#011', '\t');
+}
+
 export function logfmtFields({ line, levelEnd, timestamp }: Header): Fields {
   const pairs = new Map<string, string>();
   const key = /(?<![^\s[])([\w.@-]{1,80})=/g;

@@ -4,20 +4,19 @@ import { bareNamesHeader } from './bare-names';
 import type { Fields, Header } from './header';
 import { jsonFields } from './json-fields';
 import { jsonHeader } from './json-level';
-import { layoutHeader, postgresHeader, rareLayoutHeader } from './layouts';
+import { layoutHeader, postgresHeader, rareLayoutHeader } from './layout-header';
 import { logfmtFields } from './logfmt-fields';
 import { holdsMessage, isObjectLiteral, literalAsJson } from './object-literal';
-import type { Outline } from './outline';
 import { textFields } from './text-fields';
 import { walkHeader } from './walk';
 
-/** Reads a line in any built-in format. Given an outline, it also records what the verdict rested on. */
-export function readHeader(line: string, syntax: Syntax, outline?: Outline): Header | undefined {
-  if (line.startsWith('{"')) return jsonHeader(line, syntax, outline);
+/** Reads a line in any built-in format. */
+export function readHeader(line: string, syntax: Syntax): Header | undefined {
+  if (line.startsWith('{"')) return jsonHeader(line, syntax);
   const literal = line.charCodeAt(0) === 123 && isObjectLiteral(line) ? literalAsJson(line) : undefined;
   if (literal !== undefined) return holdsMessage(literal) ? withLevel(jsonHeader(literal, syntax)) : undefined;
   const { vocabulary } = syntax;
-  const found = layoutHeader(line, vocabulary, outline) ?? walkHeader(line, vocabulary, outline);
+  const found = layoutHeader(line, vocabulary) ?? walkHeader(line, vocabulary);
   if (typeof found !== 'number') return found ?? unwalkedHeader(line, vocabulary);
   const header = jsonHeader(line.slice(found), syntax);
   if (line.slice(0, found).trim() === '') return found === 0 ? header : { ...header, role: 'indented' };

@@ -16,7 +16,7 @@ const DATES = [
   '\\d{6}(?:\\d\\d)?',
 ].join('|');
 
-// Every digit is `\d`: the fast path relies on one digit being as good as another.
+// Every digit is `\d`: the sieve relies on one digit being as good as another.
 const TIMESTAMP = new RegExp(
   [
     `(?:${WEEKDAY})?(?:${DATES})(?:T|,? {1,2}|[_:@-]| - | at )\\d\\d?[:.]\\d\\d(?:[:.]\\d\\d${FRACTION})?${HALF_DAY}${ZONE}(?: \\d{4}(?=\\]))?`,
@@ -58,11 +58,6 @@ export function afterLeadingTimestamp(line: string): number {
 /** Whether text holds a time to the second or finer, which a second run would not write again. */
 export function holdsTimestamp(text: string): boolean {
   return /\d:\d\d:\d\d|\d[T _]\d\d[.-]\d\d[.-]\d\d|\d{8}T\d{6}|(?<!\d)1[5-9]\d{8}(?:\d{3}){0,3}(?!\d)/.test(text);
-}
-
-/** Twisted writes such a timestamp, and then `[logger#level]`. */
-export function isFromTwisted(timestamp: string | undefined): boolean {
-  return timestamp?.length === 24 && /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d{4}$/.test(timestamp);
 }
 
 /** Go's and PHP's plain loggers and syslog write such a timestamp, and then a sentence that may well start with "error". */

@@ -1,9 +1,8 @@
-import { LETTERS, type Vocabulary } from '../vocabulary';
+import { isDetailLabel, isProgramTag, LETTERS, type Vocabulary } from '../vocabulary';
 import type { Header } from './header';
 import { bracketSlot, MAX_PLAIN_WORDS, type Position, type Slot, wordSlot } from './level-slot';
-import type { Outline } from './outline';
 import { isProse } from './prose';
-import { isFromTwisted, timestampEnd } from './timestamp';
+import { timestampEnd } from './timestamp';
 import {
   CLOSERS,
   closingBrace,
@@ -18,20 +17,16 @@ import {
 } from './tokens';
 
 const MAX_FIELDS = 16;
-/** Unicode classes backtrack on a stack that a word of megabytes would exhaust. No such word fits a chunk of the fast path. */
+/** Unicode classes backtrack on a stack that a word of megabytes would exhaust. */
 const LONGEST_WORD = 1024 * 1024;
 const LEVEL_KEY = /^(?:level|lvl|loglevel|log[._]level|level_?name)$/i;
 /** These also name other things, so a `level` later in the line outranks them. */
 const LESSER_LEVEL_KEY = /^(?:severity|priority|at)$/i;
-const NAME = /^[\w.$@#-]+$/;
-const AFTER_LEVEL = / *\]? *:? *(?:[-|] +)?/y;
 /** Before the level may stand a separator, and two more fields that are no words. */
 const LEVEL_AHEAD =
   / +(?:[-|] +)?(?:(?:\[[^\]A-Z][^\]]{0,200}\]|\d{1,20}|[\w$]{1,80}\.[\w.$]{1,200}) +(?:[-|] +)?){0,2}\[?([A-Z]{3,8})[ \]:]/y;
 /** What starts a list item, a comment, a quotation or a line of a test runner's report. */
 const NO_HEADER_START = "-#+~%'`✓✔√▶○↓";
-const POSTGRES_DETAIL =
-  /^(?:DETAIL|HINT|STATEMENT|CONTEXT|QUERY|LOCATION|BACKTRACE|ANWEISUNG|TIPP|DÉTAIL|INSTRUCTION)$/;
 
 /** The header ends at a JSON object that starts at this index. */
 export type JsonStart = number;
@@ -40,8 +35,8 @@ export type JsonStart = number;
  * The general reader for text and logfmt. It walks the fields before the message (timestamps, pid, thread, host,
  * logger, brackets, separators, key=value pairs) and stops at the first level or at the first sign of prose.
  */
-export function walkHeader(line: string, vocabulary: Vocabulary, outline?: Outline): Header | JsonStart | undefined {
-  return new Walk(line, vocabulary, outline).run();
+export function walkHeader(line: string, vocabulary: Vocabulary): Header | JsonStart | undefined {
+  return new Walk(line, vocabulary).run();
 }
 
 /** What a step found: the verdict, or that the walk goes on. */
@@ -58,8 +53,6 @@ class Walk implements Position {
   closer: string | undefined;
   timestamp: string | undefined;
   private startsWithPair = false;
-  /** The index after the last bracket of several fields. Those fields count only because it closes. */
-  private reach = 0;
   private logger: string | undefined;
   private lastBracket: string | undefined;
   /** The verdict of a lesser level key, which stands unless a level key follows. */
@@ -68,8 +61,6 @@ class Walk implements Position {
   constructor(
     readonly line: string,
     readonly vocabulary: Vocabulary,
-    /** Dropped once the verdict rests on more than an outline can say. */
-    private outline: Outline | undefined,
   ) {}
 
   run(): Header | JsonStart | undefined {
@@ -108,8 +99,6 @@ class Walk implements Position {
       const char = line[this.at];
       if (char === ' ') {
         const end = spacesEnd(line, this.at);
-        // One space can be part of a timestamp, so only padding is free to vary.
-        if (end - this.at > 1) this.outline?.gap('spaces', this.at + 1, end);
         this.at = end;
         if (this.timestamp === undefined && (line[end] === '>' || line[end] === '›')) return false;
       } else if (char !== undefined && ('\t|-:,;])>}*~'.includes(char) || line.startsWith('=>', this.at))) {
@@ -133,7 +122,6 @@ class Walk implements Position {
     LEVEL_AHEAD.lastIndex = end;
     const name = LEVEL_AHEAD.exec(this.line)?.[1];
     if (name === undefined || this.vocabulary.find(name)?.wary !== false) return false;
-    this.outline = undefined;
     this.at = end;
     return true;
   }
@@ -148,7 +136,7 @@ class Walk implements Position {
     else if (!',;\t'.includes(line[end + 1] ?? '\n'))
       return this.timestamp !== undefined && this.plainWords === 0 && this.passesToLevel(end + 1) ? 'next' : undefined;
     const known = this.timestamp === undefined ? undefined : this.vocabulary.find(value);
-    if (known && !known.wary) return this.found({ level: known.level, end: end + 1, certainty: 'unsure' });
+    if (known && !known.wary) return this.found({ level: known.level, end: end + 1 });
     this.at = end + 1;
     return 'next';
   }
@@ -164,41 +152,21 @@ class Walk implements Position {
       this.logger ??= this.lastBracket;
       return this.found(slot);
     }
-    const levelName = this.passesLevelName(content);
+    const levelName = LETTERS[content] !== undefined || this.vocabulary.find(content) !== undefined;
     this.sawBracket = true;
     this.numbers = 0;
     if (!levelName && this.holdsFields(start, end)) {
       this.closer = closer;
-      this.reach = Math.max(this.reach, end + 1);
       this.at = start;
       return 'next';
     }
     // A tag with text right after it is markup.
     if (closer === '>' && this.timestamp === undefined && line[end + 1] !== ' ' && !/^\d+$/.test(content))
       return undefined;
-    if (content !== 'Nest' && looksLikeLogger(content)) this.logger = content;
+    if (!isProgramTag(content) && looksLikeLogger(content)) this.logger = content;
     this.lastBracket = content !== 'main' && /^[a-z_]+$/i.test(content) ? content : undefined;
-    if (this.outline && closer === ']' && NAME.test(content)) this.outlineName(this.outline, start, content, end);
     this.at = end + 1;
     return 'next';
-  }
-
-  private outlineName(outline: Outline, start: number, name: string, close: number): void {
-    // Before any timestamp, a name that starts with a digit could turn into one.
-    const stamped = this.timestamp !== undefined;
-    if (!stamped && !/^[a-z]/i.test(name)) return;
-    // A name may hold a `#`, and here a level after it.
-    if (isFromTwisted(this.timestamp)) return;
-    if (start > this.at + 1) outline.gap('spaces', this.at + 1, start);
-    outline.gap(stamped ? 'name' : 'word', start, start + name.length);
-    if (start + name.length < close) outline.gap('spaces', start + name.length, close);
-  }
-
-  /** Whether a level name is passed over depends on what stands after the real level, where an outline has ended. */
-  private passesLevelName(name: string): boolean {
-    const known = LETTERS[name] !== undefined || this.vocabulary.find(name) !== undefined;
-    if (known) this.outline = undefined;
-    return known;
   }
 
   /** Whether a bracket holds several header fields, as in `[2026-01-05T10:00:00Z INFO shop]`, rather than one name. */
@@ -222,12 +190,11 @@ class Walk implements Position {
     if (end - at > LONGEST_WORD) return undefined;
     const word = line.slice(at, end);
     if (line[end] === '=') return this.pair(word, end + 1);
-    if (this.timestamp !== undefined && line.startsWith(':  ', end) && POSTGRES_DETAIL.test(word)) {
+    if (this.timestamp !== undefined && line.startsWith(':  ', end) && isDetailLabel(word)) {
       return { format: 'text', layout: 'text', level: undefined, stamped: true, role: 'detail', line, levelEnd: end };
     }
     const slot = wordSlot(this, word, end);
     if (slot) return this.found(slot);
-    this.passesLevelName(word);
 
     const setOff = isDelimiter(line, end) && !line.startsWith(': ', end);
     const lettersOnly = /^\p{L}[\p{L}'’]*[.?]?$/u.test(word);
@@ -235,18 +202,8 @@ class Walk implements Position {
       if (isProse(word) || ++this.plainWords > MAX_PLAIN_WORDS) return undefined;
     } else if (looksLikeLogger(word) || (lettersOnly && setOff)) this.logger = word;
     this.numbers = !lettersOnly && /^\d+$/.test(word) ? this.numbers + 1 : 0;
-    if (this.outline && this.timestamp !== undefined) this.outlineWord(this.outline, word, end, setOff);
     this.at = end;
     return 'next';
-  }
-
-  private outlineWord(outline: Outline, word: string, end: number, setOff: boolean): void {
-    const { line, at } = this;
-    if (line[at - 1] !== ' ' || line[end] !== ' ') return;
-    if (/^\d+$/.test(word)) outline.gap('digits', at, end);
-    else if (!/^[a-z]/i.test(word) || !NAME.test(word)) return;
-    else if (setOff) outline.gap('word', at, end);
-    else if (/[^a-z.]|\.[a-z]/i.test(word)) outline.gap('qualified', at, end);
   }
 
   private pair(key: string, valueStart: number): Step {
@@ -261,14 +218,11 @@ class Walk implements Position {
       const level = this.startsWithPair || this.plainWords === 0 ? this.vocabulary.inField(value) : undefined;
       // A pair that is alone on its line is a setting.
       if (level && !(first && end === line.length) && (decisive || !this.provisional)) {
-        const header: Header = { ...this.found({ level, end, certainty: 'sure' }), format: 'logfmt', layout: 'logfmt' };
+        const header: Header = { ...this.found({ level, end }), format: 'logfmt', layout: 'logfmt' };
         if (decisive) return header;
         this.provisional = header;
-        if (this.outline) this.outline.end = 0;
       }
-      this.outline = undefined;
-    } else if (line[valueStart] === '"' && !line.slice(valueStart, end).includes('\\'))
-      this.outline?.gap('string', valueStart + 1, end - 1);
+    }
     // A record may have any number of pairs before its level.
     if (!first) this.fields--;
     this.at = end;
@@ -287,7 +241,6 @@ class Walk implements Position {
   private found(slot: Slot): Header {
     const { line, timestamp, indent } = this;
     const stamped = timestamp !== undefined;
-    if (this.outline) this.finishOutline(this.outline, slot);
     const indented = !stamped && (indent > 3 || (indent > 1 && line[slot.end] === ':'));
     return {
       format: 'text',
@@ -302,19 +255,5 @@ class Walk implements Position {
       timestamp,
       closer: this.closer,
     };
-  }
-
-  private finishOutline(outline: Outline, { end, certainty }: Slot): void {
-    outline.exactStart = this.at;
-    outline.exactEnd = end;
-    if (certainty === 'sure') outline.end = Math.max(end + 1, this.reach);
-    else if (certainty === 'unless-level-follows' && this.reach < end) {
-      AFTER_LEVEL.lastIndex = end;
-      AFTER_LEVEL.test(this.line);
-      // With no separator in the outline, nothing in it would end the level's name.
-      if (AFTER_LEVEL.lastIndex === end) return;
-      outline.end = AFTER_LEVEL.lastIndex + (this.line[AFTER_LEVEL.lastIndex] === '[' ? 1 : 0);
-      outline.guard = 'word';
-    }
   }
 }

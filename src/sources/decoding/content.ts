@@ -1,10 +1,10 @@
 import { closeSync, fstatSync, readSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { countLineFeeds, readBuffer } from '../../records/fast/machine';
+import { countLineFeeds, readBuffer } from '../../sieve/kernel';
 import { codeOf } from '../../trouble';
 import { inodeOf } from '../file-id';
 import { type LogFile, openLog, readAt, SAMPLE_BYTES, sampleBefore, stillStartsAs } from '../log-file';
-import { encodingOf, transcoder } from './encoding';
+import { transcoder } from './encoding';
 import { gunzip } from './gzip';
 
 const ARCHIVE_CHUNK = 64 * 1024;
@@ -74,15 +74,6 @@ export class Content {
       if (offset <= length || before.includes(10)) break;
     }
     return before;
-  }
-
-  /** The encoding of what follows `offset`. */
-  async encodingAt(offset: number, configured: string | undefined): Promise<string> {
-    const encoding = encodingOf(this.file.head, configured);
-    if (offset === 0 || !encoding.startsWith('utf-16')) return encoding;
-    // A line of UTF-16 always has a NUL, so these come from another writer.
-    const added = await this.slice(offset, offset + SAMPLE_BYTES);
-    return added.length > 4 && added.includes(10) && !added.includes(0) ? 'utf-8' : encoding;
   }
 
   /**

@@ -1,4 +1,5 @@
-import { decodeText, decodeWindows1252 } from '../../records/decode';
+import { decodeText, decodeWindows1252 } from '../../records/lines/decode';
+import { firstWideStretch, utf16Transcoder } from './utf16';
 
 /** Turns the chunks of one source into UTF-8. */
 export type Transcoder = (bytes: Buffer) => Buffer;
@@ -25,7 +26,8 @@ export function isEncoding(label: string): boolean {
 }
 
 /** UTF-16 by its byte-order mark or by its NULs, which stand on one side only. Anything else is read as UTF-8. */
-export function detectEncoding(head: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+export function detectEncoding(start: Buffer): 'utf-8' | 'utf-16le' | 'utf-16be' {
+  const head = firstWideStretch(start);
   if (head[0] === 0xff && head[1] === 0xfe) return head[2] === 0 && head[3] === 0 ? 'utf-8' : 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   if (!head.includes(0)) return 'utf-8';
@@ -50,6 +52,7 @@ export function encodingOf(head: Buffer, configured: string | undefined): string
 
 export function transcoder(encoding: string): Transcoder {
   if (encoding === 'utf-8') return (bytes) => bytes;
+  if (encoding.startsWith('utf-16')) return utf16Transcoder(encoding);
   // Some releases of Node decode Windows-1252 as Latin-1.
   if (encoding === 'windows-1252') return (bytes) => Buffer.from(decodeWindows1252(bytes));
   const decoder = new TextDecoder(encoding);

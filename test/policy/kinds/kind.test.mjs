@@ -73,7 +73,10 @@ const text = fc
   )
   .map((pieces) => pieces.join(''));
 const record = fc.oneof(
-  fc.tuple(text, fc.boolean()).map(([message, thrown]) => line('ERROR', message) + (thrown ? TRACE : '')),
+  // A record holds one trace, and a message with escaped line breaks may hold it.
+  fc
+    .tuple(text, fc.boolean())
+    .map(([said, thrown]) => line('ERROR', said) + (thrown && !said.includes('\\n') ? TRACE : '')),
   fc
     .record({ msg: text, logger: text, err: fc.record({ type: text }) }, { requiredKeys: [] })
     .map((fields) => `${JSON.stringify({ level: 'error', ...fields })}\n`),

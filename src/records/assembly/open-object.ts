@@ -1,0 +1,86 @@
+import type { Header } from '../headers/header';
+import { jsonHeader } from '../headers/json-level';
+import { depthChange } from '../headers/json-scan';
+import { holdsMessage, literalAsJson } from '../headers/object-literal';
+import { worse } from '../level';
+import { Line } from '../lines/line';
+import { MAX_RECORD_LENGTH } from '../record';
+import type { Syntax } from '../syntax';
+
+const JSON_LINE = /^(?:["}]|\](?! )|\s+(?:["{}[\]]|(?:-?[\d.eE+]+|true|false|null),?$))/;
+const LITERAL_LINE = /^ +(?:[a-z_$][\w$]{0,80}: |['`])/;
+/** What looks like a header in such a line is inside the string. */
+const STRING_PROPERTY = /^ +[a-z_$][\w$]{0,80}: (['"`]).*\1(?:,| \+)?$/;
+
+/** Lines joined in batches, as a string for each would take several times their size. */
+class Text {
+  private readonly batches: string[] = [];
+  private lines: string[] = [];
+
+  add(line: string): void {
+    if (this.lines.push(line) < 1000) return;
+    this.batches.push(this.lines.join('\n'));
+    this.lines = [];
+  }
+
+  toString(): string {
+    return [...this.batches, ...this.lines].join('\n');
+  }
+}
+
+/** An object that spans lines, until its last brace. */
+export class OpenObject<Origin> {
+  private readonly body = new Text();
+  /** Only if the lines have prefixes. */
+  private readonly text: Text | undefined;
+  private last: Line<Origin>;
+  private raised: Line['raised'];
+  private depth: number;
+  private length = 0;
+  /** It is written as Node prints objects, not as JSON. */
+  private literal = false;
+
+  constructor(readonly first: Line<Origin>) {
+    this.last = first;
+    this.depth = depthChange(first.header?.line ?? first.body);
+    if (first.text !== first.body) this.text = new Text();
+    this.add(first);
+  }
+
+  get complete(): boolean {
+    return this.depth <= 0 || this.length >= MAX_RECORD_LENGTH;
+  }
+
+  /** Adds the line if it can be part of the object. */
+  takes(line: Line<Origin>): boolean {
+    const { body, header } = line;
+    // A whole record follows an object that was cut off. A member comes only after a bracket or a comma.
+    if (header?.format === 'json' && header.level && !/[[,:]\s*$/.test(this.last.body)) return false;
+    if (!JSON_LINE.test(body)) {
+      if (this.first.header || !(header ? STRING_PROPERTY : LITERAL_LINE).test(body)) return false;
+      this.literal = true;
+    }
+    this.add(line);
+    this.depth += depthChange(this.literal ? literalAsJson(body) : body);
+    return true;
+  }
+
+  private add(line: Line<Origin>): void {
+    this.body.add(line.body);
+    this.text?.add(line.text);
+    this.length += line.text.length;
+    this.raised = worse(this.raised, line.raised);
+    this.last = line;
+  }
+
+  /** All its lines as one. */
+  asLine(syntax: Syntax): Line<Origin> & { header: Header } {
+    const { first, last, raised } = this;
+    const body = this.body.toString();
+    const line = new Line<Origin>(this.text?.toString() ?? body).placedAs(first);
+    const json = body.slice(first.header ? Math.max(0, first.body.length - first.header.line.length) : 0);
+    let header = jsonHeader(this.literal ? literalAsJson(json) : json, syntax);
+    if (this.literal && !holdsMessage(header.line)) header = { ...header, level: undefined };
+    return Object.assign(line, { body, header, raised, offPattern: first.offPattern, endNumber: last.number });
+  }
+}

@@ -1,0 +1,133 @@
+import { depthChange } from '../headers/json-scan';
+import { fieldsOf } from '../headers/read-header';
+import { afterLeadingTimestamp, timestampEnd } from '../headers/timestamp';
+import { closingBrace, closingBracket, closingQuote, matchAt } from '../headers/tokens';
+import { RANK, rankOf } from '../level';
+import { EVIDENCE } from '../prefixes/tags';
+import type { Syntax } from '../syntax';
+import { evidenceOf } from './evidence';
+import type { Line } from './line';
+import { readLine } from './read-line';
+
+// A writer that is killed leaves a line with no end, and the next record is written on to it.
+
+/** In valid JSON an object follows only a colon, a comma or a bracket. */
+const BETWEEN_OBJECTS = /(?<![:,[ ])(?=\{")|(?<=\}) (?=\{")/;
+const MAX_ATTEMPTS = 32;
+/** How far before its level a header may start. */
+const LONGEST_HEADER = 160;
+
+/** Every glued record holds one of each. Together they rule out most lines quickly. */
+const SIGN = /\d[:.]\d\d[:.AP ]|\d{10}|\{"|(?:level|lvl)=|(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)[:\]]/g;
+const SERIOUS = /err|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](?:\d{4}|,? )|level": ?[3-6]| # /gi;
+/** How records start, if not with a timestamp. */
+const START =
+  /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL): /y;
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Parts off the whole object that ends a cut-off one, where it could pass for a value. */
+function withLastObject(text: string): string[] {
+  if (!text.endsWith('}') || !text.includes('{"', 1) || depthChange(text) === 0) return [text];
+  for (let [at, attempts] = [text.length, 0]; attempts < MAX_ATTEMPTS; attempts++) {
+    at = text.lastIndexOf('{"', at - 1);
+    if (at <= 0) break;
+    if (closingBrace(text, at) === text.length - 1) return [text.slice(0, at), text.slice(at)];
+  }
+  return [text];
+}
+
+/** The JSON records on a line that holds several. */
+export function gluedObjects(text: string): string[] | undefined {
+  if (text.charCodeAt(0) !== 123 || !text.includes('{"', 1)) return undefined;
+  const parts = text.split(BETWEEN_OBJECTS).flatMap(withLastObject);
+  return parts.length === 1 || isJson(text) ? undefined : parts;
+}
+
+/** Whether quotes or brackets that open between `from` and `at` are duly closed around the record at `at`. */
+function isEnclosed(text: string, from: number, at: number): boolean {
+  const closesWell = (end: number) => end > at && !/[^\s,;.:)\]}]/.test(text[end + 1] ?? '');
+  if (text[at - 1] === "'" || text[at - 1] === '`') return closesWell(closingQuote(text, at - 1));
+  if (text[at - 1] === '(' && closesWell(closingBracket(text, at - 1, ')'))) return true;
+  const square = text.lastIndexOf('[', at - 1);
+  if (square >= 0 && closesWell(closingBracket(text, square, ']'))) return true;
+  for (let open = text.indexOf('"', from); open >= 0 && open < at; ) {
+    const end = closingQuote(text, open);
+    if (end < 0 || end >= at) return closesWell(end);
+    open = text.indexOf('"', end + 1);
+  }
+  return false;
+}
+
+const shapeOf = (text: string) => text.slice(0, 12).replace(/\d/g, '0').replace(/[a-z]/gi, 'a');
+
+/** Whether two lines look as if one logger wrote them. */
+function areAlike(first: Line, second: Line): boolean {
+  const [a, b] = [first.header, second.header];
+  if (shapeOf(first.unwrapped) === shapeOf(second.unwrapped)) return true;
+  if (!a || !b || a.layout !== b.layout) return false;
+  return a.layout !== 'text' || (a.levelStart === 0 && b.levelStart === 0 && a.line[a.levelEnd] === b.line[b.levelEnd]);
+}
+
+function isGlued(line: Line, at: number, rest: Line): boolean {
+  const { text } = line;
+  const { header } = rest;
+  if (!header || rankOf(header.level) < RANK.warn) return false;
+  const adjoins = /[^\s:=,;|>([{<"'`]/.test(text[at - 1] as string);
+  const evidence = evidenceOf(rest);
+  if (line.runner && !adjoins) return false;
+  if (header.format === 'json' && text[at] === '{') return adjoins && evidence >= EVIDENCE.weak;
+  const alike = areAlike(line, rest);
+  if (rest.entry || fieldsOf(header).timestamp !== undefined) {
+    if (adjoins) return evidence >= EVIDENCE.weak || alike;
+    // After a colon it is something that the line reports.
+    return evidence >= EVIDENCE.weak && (alike || !/[:=>] ?$/.test(text.slice(Math.max(0, at - 2), at)));
+  }
+  if (evidence < EVIDENCE.weak) return false;
+  if (text[at] === '[') return adjoins && alike;
+  return alike || !line.header || (adjoins && header.format === 'text');
+}
+
+/** Where a serious record starts inside the line, or 0. */
+function gluedAt(line: Line, syntax: Syntax): number {
+  const { text, header, unwrapped } = line;
+  const afterLevel = header?.levelEnd ? text.length - header.line.length + header.levelEnd : 0;
+  if (!matchAt(SIGN, text, Math.max(1, afterLevel))) return 0;
+  const from = Math.max(0, text.length - unwrapped.length - 1);
+  let at = Math.max(1, afterLevel || text.length - unwrapped.length + afterLeadingTimestamp(unwrapped));
+  for (let attempts = 0; attempts < MAX_ATTEMPTS; ) {
+    const word = matchAt(SERIOUS, text, at);
+    if (!word || (header?.format === 'json' && text.endsWith('}') && depthChange(header.line) === 0)) break;
+    for (at = Math.max(at, word.index - LONGEST_HEADER); at <= word.index; at++) {
+      const end = matchAt(START, text, at) ? at + 1 : timestampEnd(text, text[at] === '[' ? at + 1 : at);
+      if (end < 0) continue;
+      if (isGlued(line, at, readLine(text.slice(at), syntax)) && !isEnclosed(text, from && from + 1, at)) return at;
+      attempts++;
+      if (text[at] !== '[') at = end - 1;
+    }
+  }
+  return 0;
+}
+
+/** The records on a line that holds more than one. */
+export function gluedLines<Origin>(whole: Line<Origin>, syntax: Syntax): Line<Origin>[] | undefined {
+  const objects = whole.text === whole.unwrapped && !whole.piece ? undefined : gluedObjects(whole.unwrapped);
+  let at = objects ? 0 : gluedAt(whole, syntax);
+  if (!objects && at === 0) return undefined;
+  const lines = objects?.map((text) => readLine<Origin>(text, syntax)) ?? [];
+  for (let rest = whole; at > 0; ) {
+    lines.push(readLine(rest.text.slice(0, at), syntax));
+    rest = readLine(rest.text.slice(at), syntax);
+    at = lines.length < MAX_ATTEMPTS ? gluedAt(rest, syntax) : 0;
+    if (at === 0) lines.push(rest);
+  }
+  for (const line of lines) line.placedAs(whole).writer ||= whole.writer;
+  return lines;
+}

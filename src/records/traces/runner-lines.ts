@@ -1,0 +1,56 @@
+import { type Row, Table } from '../row';
+
+/** Lines of a test runner's own report, whose titles may say anything. They have no level and continue no record. */
+export const RUNNER_LINES: readonly Row[] = [
+  {
+    pattern: /^\s*(?:[✓✔√○↓▶﹣]|\((?:pass|skip|todo)\)) (?! [a-z]{4,8} {2})/,
+    sample: '  ✓ logs ERROR when it is down',
+  },
+  { pattern: /^\s*(?:(?:not )?ok \d+(?: |$)|(?:# )?Subtest: )/, sample: 'ok 2 - Error: is shown' },
+  {
+    pattern: /^\s*(?:=== (?:RUN|PAUSE|CONT|NAME)|--- (?:PASS|SKIP|FAIL):) /,
+    sample: '--- PASS: TestPay/ERROR (0.00s)',
+  },
+  {
+    pattern: /^ ?(?:PASS(?:ED)?|SKIP(?:PED)?|XFAIL|XPASS|RUNS):? /,
+    sample: 'SKIPPED [1] a.py:10: error: needs a database',
+  },
+  {
+    pattern:
+      /^(?:\[gw\d+\] \[ *\d+%\] (?:PASSED|SKIPPED|XFAIL) |\S{1,600}\.py::.{1,600} (?:PASSED|SKIPPED|XFAIL|XPASS)(?: |$))/,
+    sample: 'a.py::test_pay SKIPPED (error: needs a database)',
+  },
+  {
+    pattern: /^\S{1,300} > .{1,600} (?:PASSED|SKIPPED|STARTED|STANDARD_OUT|STANDARD_ERROR)$/,
+    sample: 'Pay-2 > ERROR is logged PASSED',
+  },
+  {
+    pattern: /^\s*(?:\[\d+\/\d+\] )?(?:\[[\w -]{1,40}\] › )?\S{1,600}\.(?:test|spec)\.\w{2,3}(?::\d+:\d+)? [>›] /,
+    sample: 'pay.test.js > Error: is shown',
+  },
+  { pattern: /^\[(?: RUN {6}| {7}OK | {2}SKIPPED )\] /, sample: '[ RUN      ] Pay.ERROR: x' },
+  { pattern: /^\s*(?:Start +\d+|\d+\/\d+ Test +#\d+): /, sample: '    Start 1: error: is shown' },
+  { pattern: /^ {2}(?:Passed|Skipped) \S.{0,600}\[[^\]]{1,20}s\]$/, sample: '  Passed Logs(level: ERROR, x) [1 ms]' },
+  { pattern: /^\s{2,60}console\.(?:log|info|debug|dir|table|time)(?: \S{1,600}:\d+)?$/, sample: '  console.log' },
+  // Valgrind has reported each error by then.
+  { pattern: /^ERROR SUMMARY: \d+ errors from /, sample: 'ERROR SUMMARY: 0 errors from 0 contexts' },
+  { pattern: /^logcheck: /, sample: 'logcheck: allow ERROR: declined' },
+];
+
+/** Titles and totals that are told less surely, and so only keep a line from being suspect. */
+export const TITLES: readonly Row[] = [
+  { pattern: /\.\.\. ?(?:ok|yes|no|done|skipped|ignored|expected failure)\b/, sample: 'The job crashed ... ok' },
+  { pattern: /^\S{1,300} [>›] \S|^(?:FAIL|FAILED)\s+\S*(?:::|[./]\w)/, sample: 'Pay > the job crashed' },
+  {
+    pattern:
+      /\b\d+ (?:tests? )?(?:passed|passing|examples?,|assertions,|successful,)|\b(?:[Pp]assed|Tests run|Test Suites|Tests): +\d/,
+    sample: 'Tests: 1 failed, 3 passed',
+  },
+  { pattern: /^(?:Feature|Scenario(?: Outline)?|Rule): /, sample: 'Feature: the job crashed' },
+];
+
+const runnerLines = new Table(RUNNER_LINES);
+const titles = new Table(TITLES);
+
+export const isRunnerLine = (line: string) => runnerLines.mayMatch(line);
+export const isTitle = (line: string) => titles.mayMatch(line) || isRunnerLine(line);

@@ -1,0 +1,93 @@
+import type { Row } from '../row';
+import { isTitle } from './runner-lines';
+
+/** Ways to say that something failed, in small letters. Words that only name a failure count in these forms alone. */
+export const FAILURES: readonly Row[] = [
+  {
+    pattern: /crash(?:ed|ing)|crash(?=[:!]| detected| in )|abort(?:ed|ing)|panic(?:ked|king)|panic(?=[:!]| in | at )/,
+    triggers: ['crash', 'abort', 'panic'],
+    sample: 'the worker crashed',
+  },
+  {
+    pattern:
+      /segfault(?:ed)?|segmentation (?:fault|violation)|core dumped|dumped core|sig(?:segv|abrt|bus|ill)|access violation/,
+    triggers: ['segfault', 'segmentation', 'dumped', 'sigsegv', 'sigabrt', 'sigbus', 'sigill', 'violation'],
+    sample: 'worker 3 got SIGSEGV',
+  },
+  {
+    pattern: /fatal(?:ly)?|unrecoverable|(?:unhandled|uncaught) (?:\w{1,20} )?(?:error|rejection)|exception/,
+    triggers: ['fatal', 'unrecoverable', 'unhandled', 'uncaught', 'exception'],
+    sample: 'an unrecoverable state was reached',
+  },
+  {
+    pattern:
+      /failed(?=[^ ]|$| [^a-z]| (?:to|with|for|on|at|in|because|due|after|while|during|and|but|again|\w{1,20}ly)\b)|failure(?=[:!.]|$| (?:in|of|while|during|detected|occurred)\b)/,
+    triggers: ['failed', 'failure'],
+    sample: 'sending the mail failed: no route',
+  },
+  {
+    pattern:
+      /error(?=[:!] | (?:occurred|while|when|during|[a-z]{3,20}ing)\b)|(?:internal(?: server)?|unexpected|i\/o) error|(?<=with (?:an )?)error/,
+    sample: 'error connecting to the database',
+  },
+  {
+    pattern:
+      /out of memory|oom.?kill(?:ed|er)|stack overflow|no space left|too many open files|deadlock(?:ed| detected| found)|(?:is|was) corrupt(?:ed)?|corruption detected/,
+    triggers: [
+      'out of mem',
+      'oom[ -~]kill',
+      'oomkill',
+      'stack overflow',
+      'space left',
+      'many open',
+      'deadlock',
+      'corrupt',
+    ],
+    sample: 'write: no space left on device',
+  },
+  {
+    pattern:
+      /(?<=^| \d+ )killed(?=$| {2})|(?:was|been|got) killed|killed by|died|(?:terminated|exited|quit|stopped) (?:abnormally|unexpectedly)|connection refused|permission denied/,
+    triggers: ['killed', 'died', 'abnormally', 'unexpectedly', 'refused', 'denied'],
+    sample: 'worker 3 was killed',
+  },
+  // Perl's `die` and `warn`
+  { pattern: /at \S{1,300} line \d+\.$/, triggers: [String.raw`line \d\d*.`], sample: 'no gateway at pay.pl line 41.' },
+];
+
+/** Forms that no test's title has, so that they count in an indented line too. */
+const UNMISTAKABLE =
+  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )/;
+const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
+
+/** What stands before a failure that did not happen, or that a test's title talks about. */
+const DENIED_BEFORE =
+  /\b(?:no|not|non|never|without|on|nothing)(?: an?| any| \w{1,20})? $|(?:^|[,;:(|] *|with |and )(?:0|zero)(?: \w{1,20})? $|\b(?:should|must|if|whether|unless|simulat\w{1,3}|expect(?:s|ing)?|handles|throws|raises|returns|rejects|recovers|reports|retries|catches|ignores|survives|shows|logs|does|can)\b|^\s*(?:when|given|then|with|checking|testing|test|it) /;
+const DENIED_AFTER =
+  /^\s{0,20}[:=]\s{0,20}(?:0(?![\w.])|none|false|null|<?nil|no$|\[\])|^ (?:errors|handl(?:ing|ers?)|report(?:ing|er)|recovery|tracking|logging|support|tests?|cases?|class(?:es)?|types?|mappers?|filters?|v\d)\b/;
+const ERROR_AS_TOPIC =
+  /^ (?:handling|reporting|logging|tracking|checking|monitoring|mapping|formatting|wrapping|string)\b/;
+
+let failure: RegExp | undefined;
+
+/** Whether a line with no level says that something failed. */
+export function isSuspect(line: string): boolean {
+  const start = line.length > 2000 ? line.slice(0, 2000) : line;
+  const text = start.toLowerCase();
+  failure ??= new RegExp(
+    String.raw`(?<![\w./\\'"${'`'}=?&-])(?:${FAILURES.map(({ pattern }) => pattern.source).join('|')})(?![\w/\\=-]|\.\w)`,
+    'g',
+  );
+  const named = start.includes('Error') || start.includes('Exception');
+  if ((named || /core|ERROR S/.test(start)) && UNMISTAKABLE.test(start)) return true;
+  // Runners indent the titles of tests.
+  if (text.charCodeAt(0) <= 32 && text.charCodeAt(1) <= 32) return false;
+  const denied = (from: number, to: number) =>
+    DENIED_BEFORE.test(text.slice(0, from)) || DENIED_AFTER.test(text.slice(to)) || ERROR_AS_TOPIC.test(text.slice(to));
+  const exception = named ? NAMED_EXCEPTION.exec(start) : null;
+  let found = exception !== null && !denied(exception.index, text.length);
+  failure.lastIndex = 0;
+  for (let match = failure.exec(text); match && !found; match = failure.exec(text))
+    found = !denied(match.index, failure.lastIndex);
+  return found && !isTitle(start);
+}
