@@ -64,7 +64,7 @@ export function reportToGitHub(
   { env, cwd, stderr }: Terminal,
   root: string,
 ): void {
-  output.write(annotations(report, (findings) => placesOf(findings, env.GITHUB_WORKSPACE || cwd, [root, cwd])));
+  output.write(annotations(report, view, (findings) => placesOf(findings, env.GITHUB_WORKSPACE || cwd, [root, cwd])));
   const summary = env.GITHUB_STEP_SUMMARY;
   if (!summary) return;
   const room = SUMMARY_LIMIT - (statIfThere(summary)?.size ?? 0);

@@ -2,6 +2,7 @@ import type { Finding } from '../policy/finding';
 import { causeOf, isSevere, labelOf, number, placeOf, shortened } from './phrases';
 import type { Report } from './report';
 import { printable, printableLine } from './sanitise';
+import { contextOf, type View } from './view';
 
 /** GitHub shows ten annotations of each severity for a step, and cuts a message at 4,096 characters. */
 const PER_SEVERITY = 10;
@@ -26,7 +27,11 @@ function command(severity: 'error' | 'warning', title: string, message: string, 
 }
 
 /** Workflow commands for GitHub Actions: an annotation for each kind of finding, worst first. `locate` places those that are shown. */
-export function annotations(report: Report, locate: (findings: Finding[]) => (SourceLine | undefined)[]): string {
+export function annotations(
+  report: Report,
+  view: View,
+  locate: (findings: Finding[]) => (SourceLine | undefined)[],
+): string {
   const trouble = report.errors.slice(0, PER_SEVERITY / 2);
   const shown = [
     ...report.groups.filter(isSevere).slice(0, PER_SEVERITY - trouble.length),
@@ -38,10 +43,13 @@ export function annotations(report: Report, locate: (findings: Finding[]) => (So
     ...shown.map(({ example, count }, position) => {
       const title = `${labelOf(example)}${count > 1 ? ` ×${number(count)}` : ''}: ${example.message}`;
       const where = [placeOf(example), example.scope && `in "${example.scope}"`].filter(Boolean).join(' ');
+      // After the record, so that it is what the limit cuts off.
+      const context = contextOf(example, view);
+      const before = context.length > 0 && `Before it:\n${context.join('\n')}`;
       return command(
         isSevere(example) ? 'error' : 'warning',
         title,
-        [where, causeOf(example), example.note, example.text].filter(Boolean).join('\n'),
+        [where, causeOf(example), example.note, example.text, before].filter(Boolean).join('\n'),
         places[position],
       );
     }),

@@ -1,8 +1,10 @@
 import { fingerprintOf } from '../policy/finding';
 import { siteOf } from './frames';
 import { jsonText } from './json';
+import { markdownRecord } from './markdown';
 import { causeOf, labelOf, number, shortened } from './phrases';
 import type { Report } from './report';
+import { contextOf, type View } from './view';
 
 const SEVERITIES = {
   trace: 'info',
@@ -19,10 +21,11 @@ function locationOf(source: string | undefined, line = 1) {
 }
 
 /** A Code Quality report: an entry for each kind of finding, and for each reason why the check is incomplete. */
-export function gitlabReport({ groups, errors }: Report): string {
+export function gitlabReport({ groups, errors }: Report, view: View): string {
   return jsonText([
     ...groups.map(({ example, count, level, fingerprint }) => ({
       description: `${labelOf(example)}: ${shortened(example.message, 500)}${count > 1 ? ` (×${number(count)})` : ''}${example.cause ? `. ${causeOf(example)}` : ''}`,
+      content: contextOf(example, view).length > 0 ? { body: markdownRecord(example, view) } : undefined,
       check_name: `logcheck/${example.kind}`,
       fingerprint,
       severity: SEVERITIES[level ?? 'error'],

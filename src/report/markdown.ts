@@ -1,4 +1,4 @@
-import type { Group } from '../policy/finding';
+import type { Finding, Group } from '../policy/finding';
 import { sectionsByTest, titleOf } from './by-test';
 import { facts, headline, labelOf, number, placeOf, plural, shortened } from './phrases';
 import type { Report } from './report';
@@ -36,6 +36,15 @@ function notice(message: string): string {
   return [prose(first), ...quoted.map((line) => `  - ${code(line.trim())}`)].join('\n');
 }
 
+/** The record, and the lines before it. */
+export function markdownRecord(example: Finding, view: View): string {
+  const context = contextOf(example, view);
+  const record = block(printable(shortened(example.text, LONGEST_RECORD)), 'text');
+  if (context.length === 0) return record;
+  const before = block(printable(shortened(context.join('\n'), LONGEST_RECORD * 5)), 'text');
+  return `Before it:\n\n${before}\n\nThe record:\n\n${record}`;
+}
+
 function section({ example, count, suggestion }: Group, view: View): string {
   const heading = [
     `**${labelOf(example)}**`,
@@ -43,12 +52,9 @@ function section({ example, count, suggestion }: Group, view: View): string {
     example.source && `at ${code(placeOf(example))}`,
     !view.byTest && example.scope && `in ${code(example.scope)}`,
   ];
-  const context = contextOf(example, view);
   return [
     heading.filter(Boolean).join(' '),
-    context.length > 0 &&
-      `Before it:\n\n${block(printable(shortened(context.join('\n'), LONGEST_RECORD * 5)), 'text')}\n\nThe record:`,
-    block(printable(shortened(example.text, LONGEST_RECORD)), 'text'),
+    markdownRecord(example, view),
     example.cause && `Cause: ${code(example.cause)}`,
     example.note && `> ${prose(example.note)}`,
     suggestion &&

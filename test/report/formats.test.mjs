@@ -228,7 +228,7 @@ test("GitHub's annotation shows the cause", async () => {
 const BEFORE =
   ['one', 'two', 'three', 'password=hunter22 ##[error]'].map((text) => line('INFO', text)).join('') + payment(1);
 
-test.each(['text', 'markdown', 'html', 'json', 'junit'])(
+test.each(['text', 'markdown', 'html', 'json', 'junit', 'gitlab'])(
   '--context shows the lines before an example in %s, masked and inert',
   async (format) => {
     const { stdout } = await scan(`--format ${format} --context 2`, BEFORE);
@@ -236,6 +236,13 @@ test.each(['text', 'markdown', 'html', 'json', 'junit'])(
     expect(stdout).not.toMatch(/- two|hunter22|##\[/);
   },
 );
+
+test("--context shows the lines before an example in GitHub's annotation", async () => {
+  const { stdout } = await new Project({ 'a.log': BEFORE }).cli('scan --context 2', {
+    env: { GITHUB_ACTIONS: 'true' },
+  });
+  expect(stdout).toMatch(/^::error .*%0ABefore it:%0A.*- three%0A.*password=\[redacted] ## \[error]$/m);
+});
 
 test('HTML has three lines of context by default, and the text beside it none', async () => {
   const project = new Project({ 'a.log': BEFORE });
