@@ -12,6 +12,8 @@ const PACKAGE_FRAME =
   /^(?:PASS$|FAIL$|(?:ok {2}|FAIL|\? {3})\t|exit status \d+$|\t?(?:\S+\t+)?coverage: |testing: warning: no tests)/;
 const CUT_EVENT = /^\{"Time":"[^"]*(?:"(?:,"Action":.*[^}]|.{0,10}))?$/;
 const T_LOG = /^((?: {4})+)\S+\.go:\d+: /;
+/** `t.Output` indents as `t.Log` does, and names no file. */
+const T_OUTPUT = /^(?: {4})+(?=\S)/;
 
 interface Event {
   readonly Action: string;
@@ -22,17 +24,31 @@ interface Event {
   readonly OutputType?: string;
 }
 
-/** A line of the test's streams, or all the lines of one call of `t.Log`, `t.Error` or `t.Skip`. */
+/** A line of the test's streams, or all the lines of one call of `t.Log`, `t.Error` or `t.Skip`, or of a logger on `t.Output`. */
 interface Message {
   readonly lines: [text: string, lineNumber: number][];
   /** For a call: what stands before its further lines. */
   readonly indent: string | undefined;
 }
 
-/** `t.Log` and `t.Error` look alike, so of a test that failed only what a logger evidently wrote is read. */
-function isFromLogger({ lines }: Message): boolean {
-  const text = lines[0]?.[0] as string;
+function isFromLogger(text: string): boolean {
   return /^\{"|^(?:\w+=\S+ )*level=|logcheck: /.test(text) || holdsTimestamp(text.slice(0, 32));
+}
+
+/** `t.Log` looks like `t.Error` and `t.Skip`, so only what a logger evidently wrote is known to be neither. */
+function mayBeVerdict({ lines, indent }: Message): boolean {
+  return indent !== undefined && !isFromLogger(lines[0]?.[0] as string);
+}
+
+/** The message that a line begins. */
+function messageAt(line: string, lineNumber: number): Message {
+  const call = T_LOG.exec(line);
+  if (call) return { lines: [[line.slice(call[0].length), lineNumber]], indent: `${call[1]}    ` };
+  const indent = T_OUTPUT.exec(line)?.[0];
+  const text = line.slice(indent?.length);
+  return indent && isFromLogger(text)
+    ? { lines: [[text, lineNumber]], indent }
+    : { lines: [[line, lineNumber]], indent: undefined };
 }
 
 /** A test or a package that has not ended. */
@@ -47,8 +63,8 @@ class Running {
 
   end(result: string): void {
     this.lines.end();
-    if (result === 'fail') this.held = this.held.filter((message) => !message.indent || isFromLogger(message));
-    if (result === 'skip' && this.held.at(-1)?.indent) this.held.pop();
+    if (result === 'fail') this.held = this.held.filter((message) => !mayBeVerdict(message));
+    if (result === 'skip' && this.held.slice(-1).some(mayBeVerdict)) this.held.pop();
     this.release(this.held);
     this.output?.close();
   }
@@ -57,10 +73,9 @@ class Running {
     const line = whole.includes('--- ') || whole.includes('=== ') ? whole.replace(TEST_FRAME, '') : whole;
     if ((line === '' && whole !== '') || PACKAGE_FRAME.test(line)) return;
     const last = this.held.at(-1);
-    const [prefix, indent] = T_LOG.exec(line) ?? [''];
-    const continues = last?.indent !== undefined && line.startsWith(last.indent) && indent === undefined;
+    const continues = last?.indent !== undefined && line.startsWith(last.indent) && !T_LOG.test(line);
     if (continues) last.lines.push([line.slice(last.indent.length), lineNumber]);
-    else this.held.push({ lines: [[line.slice(prefix.length), lineNumber]], indent: indent && `${indent}    ` });
+    else this.held.push(messageAt(line, lineNumber));
     this.heldLength += line.length + 100;
     if (this.heldLength < MAX_HELD || continues) return;
     this.release(this.held.splice(0, this.held.length - 1));

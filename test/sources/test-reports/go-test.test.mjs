@@ -47,6 +47,23 @@ test("the messages of a failed or skipped test are no findings, but its logger's
   expect(blamed(report)).toEqual(['shop > TestA: one', 'shop > TestA: two']);
 });
 
+test("a logger's last record before t.SkipNow is no reason for the skip", async () => {
+  const events = goEvents([['TestA', '    log.go:9: level=error msg=lost\n'], ends('TestA', 'skip')]);
+  expect(blamed(await scanned(events))).toEqual(['shop > TestA: lost']);
+});
+
+test('a logger on t.Output does not write to stderr', async () => {
+  const events = goEvents([
+    ['TestA', '    time=2026-01-05T10:00:01Z level=INFO msg=up\n'],
+    ['TestA', '    {"level":"ERROR","msg":"lost"}\n'],
+    ['TestA', '    a_test.go:9: fine\n'],
+    ['TestA', '    indented by hand\n'],
+    ends('TestA'),
+  ]);
+  const { findings } = await scanned(events, '', { '.logcheck.yml': 'streams: { stderr: { failOn: any } }' });
+  expect(findings.map(({ text }) => text.trim())).toEqual(['{"level":"ERROR","msg":"lost"}', 'indented by hand']);
+});
+
 test("go's own lines are no output, even when glued to a test's", async () => {
   const events = goEvents([
     ['TestA', '=== RUN   TestA\n'],
