@@ -11,7 +11,7 @@ import type { RuleSet } from './rules/rule-set';
 import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
 import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
 import { WideRules } from './rules/wide-rules';
-import { type Scope, type Source, type SourcedRecord, Subject } from './subject';
+import { COPY, type Scope, type Source, type SourcedRecord, Subject } from './subject';
 import { Suspects } from './suspects';
 
 export interface Policy {
@@ -307,7 +307,7 @@ export class Judge {
   }
 
   private conclude(subject: Subject, decision: Decision): void {
-    const count = subject.record.repeats ?? 1;
+    const count = subject.record.origin.scopes.includes(COPY) ? 0 : (subject.record.repeats ?? 1);
     if (decision.outcome === 'finding') {
       const failing = Math.min(count, decision.excess ?? count);
       this.findings.addRecord(subject, decision.violation, failing);

@@ -38,6 +38,9 @@ export interface Scope {
 /** Allows every record. */
 export const EVERYTHING: Scope = { allow: [{}] };
 
+/** Holds a record that was judged where it came first. It can meet an expectation here, and is not counted again. */
+export const COPY: Scope = { allow: [{}] };
+
 /** Whether some scope that excuses records ends between the two lists. What it excused must not take in the lines after it. */
 export function leavesExcuse(before: readonly Scope[], after: readonly Scope[]): boolean {
   return before.some((scope) => Boolean(scope.allow?.length || scope.expect?.length) && !after.includes(scope));

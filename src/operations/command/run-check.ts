@@ -1,5 +1,5 @@
 import type { Settings } from '../../config/settings';
-import { EVERYTHING, type SourcedRecord } from '../../policy/subject';
+import { COPY, type SourcedRecord } from '../../policy/subject';
 import type { Entry } from '../../state/journal';
 import { Check } from '../check';
 import { echoOf } from '../scopes/scope-writer';
@@ -67,7 +67,7 @@ export class RunCheck extends Check {
       if (!isCopy) super.take(record);
       // It may still be what this run expects.
       else if (expects(record)) {
-        const origin = { ...record.origin, scopes: [...record.origin.scopes, EVERYTHING] };
+        const origin = { ...record.origin, scopes: [...record.origin.scopes, COPY] };
         super.take(Object.create(record, { origin: { value: origin } }));
       }
     }

@@ -4,10 +4,12 @@ import type { SourcedRecord } from '../../policy/subject';
 /** Beyond this many records, a copy is counted again, which can only fail a check. */
 const MAX_RECORDS = 10_000;
 const LONGEST_KEY = 1000;
+/** Control characters, and what runners write for them in XML. */
+const CONTROL = /[\p{Cc}?\ufffd\u2400-\u241f]|&amp#\d+;|#x[01][\dA-F]|_x00[01][\dA-F]_/gu;
 
 /** Layouts differ between a logger's outputs, so text is known by its message. A structured record has more to it. */
 function keyOf({ level, message, exception, format, body, text }: SourcedRecord): string {
-  const said = format === 'json' || format === 'logfmt' ? (body ?? text).trim() : message;
+  const said = (format === 'json' || format === 'logfmt' ? (body ?? text) : message).replace(CONTROL, '').trim();
   return `${level}\0${exception}\0${said.length}\0${said.slice(0, LONGEST_KEY)}`;
 }
 

@@ -73,6 +73,12 @@ export class Markers {
 
   constructor(private readonly check: MarkerTarget) {}
 
+  /** Whether an `allow` marker holds that no `test` marker confines. */
+  get hasOpenAllowance(): boolean {
+    const scopes = this.stretches.at(-1)?.scopes ?? [];
+    return scopes.some(({ allow }) => allow) && !scopes.some(({ name, expect }) => name && !expect);
+  }
+
   /** Stands between a reader and `take`: obeys and removes the markers, and puts other records in their scopes. */
   filter(syntax: Syntax, pending: () => SourcedRecord[], take: (record: SourcedRecord) => void) {
     return (record: SourcedRecord): void => {

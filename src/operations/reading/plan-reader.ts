@@ -10,7 +10,7 @@ import { type Notice, Trouble } from '../../trouble';
 import type { Check } from '../check';
 import type { Coverage } from './coverage';
 import { LogReader } from './log-reader';
-import { ReportFile } from './test-reports/report-file';
+import { inReadingOrder, ReportFile } from './test-reports/report-file';
 
 export interface PlanReaderOptions {
   readonly nameOf: (path: string) => string;
@@ -50,7 +50,7 @@ export class PlanReader {
   async read(plan: Plan, timeline: Timeline<Scope>, final: boolean): Promise<Set<Generation>> {
     const pass: Pass = { timeline, final, unread: new Set() };
     for (const live of plan.lost) this.logReaders.get(live)?.end();
-    for (const family of plan.families) await this.readFamily(family, pass);
+    for (const family of inReadingOrder(plan.families)) await this.readFamily(family, pass);
     return pass.unread;
   }
 

@@ -104,6 +104,7 @@ export class StreamFeed {
   private startReport(format: ReportFormat): void {
     const { check, stats, sourceSettings, reader } = this;
     check.guard(() => reader.end());
+    // Not the check's copies: `run` compares a stream's records with those, and each would be taken for its own copy.
     const source = { check, stats, sourceSettings, scopes: reader.origin.scopes, copies: new Copies() };
     this.report = new ReportFeed(source, format);
   }

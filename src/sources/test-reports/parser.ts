@@ -8,8 +8,15 @@ export interface TestOutput {
   close(): void;
 }
 
-/** Output that belongs to no test has no name. Output that `repeats` may be a second copy of what tests printed. */
-export type OpenOutput = (name: string | undefined, repeats?: boolean) => TestOutput;
+export interface OutputTraits {
+  /** It is that of a class, and does not show where one test ends and the next begins. */
+  readonly isShared?: boolean | undefined;
+  /** It may be a second copy of what tests printed. */
+  readonly repeats?: boolean | undefined;
+}
+
+/** Output that belongs to no test has no name. */
+export type OpenOutput = (name: string | undefined, traits?: OutputTraits) => TestOutput;
 
 export interface Runner {
   readonly name: string;
@@ -19,6 +26,10 @@ export interface Runner {
   readonly needsSwitch?: boolean;
   /** A suite's output holds that of its tests again. */
   readonly suiteRepeats?: boolean;
+  /** A test's later output elements begin with all of its earlier ones. */
+  readonly accumulates?: boolean;
+  /** Each of its reports shows whether it was told to keep output, though no test printed any. */
+  readonly showsSwitch?: boolean;
 }
 
 /** What a report says besides its output. */
@@ -26,10 +37,18 @@ export interface ReportFacts {
   runner: Runner;
   tests: number;
   failed: boolean;
+  /** Some test passed at its first attempt. */
+  passed?: boolean;
+  /** Some test was run again after it failed. */
+  reran?: boolean;
   /** It shows that the runner keeps what passing tests log. */
   captures: boolean;
+  /** It keeps that for each test, and not only for each class. */
+  capturesByTest?: boolean;
   /** The runner has shortened some test's output. */
   partial?: boolean;
+  /** A class in whose shared output an `allow` marker was never ended. */
+  openAllowance?: string | undefined;
 }
 
 /** Turns the text of a report into each test's output. How the text is cut into chunks makes no difference. */

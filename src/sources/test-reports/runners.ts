@@ -45,6 +45,8 @@ const JUNIT_WRITERS: readonly (readonly [sign: RegExp, runner: Runner])[] = [
       name: 'pytest',
       advice: 'Run it with -o junit_logging=all, and leave junit_log_passing_tests on.',
       needsSwitch: true,
+      showsSwitch: true,
+      accumulates: true,
     },
   ],
   [/(?:surefire|failsafe)-test-report|<failsafe-summary/, SUREFIRE],

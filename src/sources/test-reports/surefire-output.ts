@@ -9,7 +9,7 @@ export class SurefireOutput implements ReportParser {
   private readonly lines = new LineSplitter((line, lineNumber) => this.output.write('log', line, lineNumber));
 
   constructor(open: OpenOutput, className: string | undefined) {
-    this.output = open(className, true);
+    this.output = open(className, { isShared: true, repeats: true });
   }
 
   push(text: string): void {

@@ -110,6 +110,82 @@ test("a record in Surefire's XML and in its output file counts once, with its te
   expect((await project.report('scan *')).findings.map(({ scope }) => scope)).toEqual(['shop.PayTest > refunds']);
 });
 
+const ALLOWED = `${line('INFO', 'logcheck: allow timeout')}${line('ERROR', 'timeout one')}`;
+const UNDECLARED = line('ERROR', 'timeout two');
+const surefire = (tests) => junit(tests, 'xsi="surefire-test-report.xsd"');
+
+test.each(['shop.PayTest', 'PayTest'])("the XML of %s is judged, and not its output file's copy", async (name) => {
+  const project = new Project({
+    [`TEST-${name}.xml`]: surefire({ a: ALLOWED, b: UNDECLARED }),
+    [`${name}-output.txt`]: ALLOWED + UNDECLARED,
+  });
+  const report = await project.report('scan *.txt *.xml --markers');
+  expect([blamed(report), codes(report), report.allowed]).toEqual([['Pay > b: timeout two'], [], 1]);
+});
+
+test.each([
+  ['nothing', ALLOWED, ['marker-by-class']],
+  ['an end marker', ALLOWED + line('INFO', 'logcheck: end'), []],
+  ['a test marker', line('INFO', 'logcheck: test a') + ALLOWED, []],
+])("an allow marker in a class's output, confined by %s", async (_, output, wanted) => {
+  const project = new Project({
+    'shop.PayTest-output.txt': output,
+    'gradle.xml': `<testsuite name="Pay"><testcase name="a"/><system-out>${output}</system-out></testsuite>`,
+  });
+  for (const file of ['shop.PayTest-output.txt', 'gradle.xml'])
+    expect(codes(await project.report(`scan ${file} --markers`))).toEqual(wanted);
+});
+
+test("Surefire's reruns are no sign that passing tests' output is kept, and may have overwritten it", async () => {
+  const project = new Project({ 'TEST-shop.PayTest.xml': fixture('surefire-rerun.xml') });
+  expect(codes(await project.report('scan *'))).toEqual(['no-output']);
+  project.write('shop.PayTest-output.txt', line('INFO', 'second attempt'));
+  expect(codes(await project.report('scan *'))).toEqual(['partial-output']);
+});
+
+test('one run of pytest with the switch does not hide another without it', async () => {
+  const project = new Project({
+    'failed.xml': pytest({ a: '<failure/>' }),
+    'integration.xml': pytest({ a: '<properties/>' }),
+    'unit.xml': pytest({ a: banner('Log') }),
+  });
+  expect((await project.report('scan *.xml')).notices).toMatchObject([
+    { code: 'missing-output', source: 'integration.xml' },
+  ]);
+});
+
+test('the output of a test that skips itself, which pytest writes after each phase, counts once', async () => {
+  const phase = (log, error) =>
+    `<system-out>${banner('Log')}${log}${banner('Out')}</system-out><system-err>${banner('Err')}${error}</system-err>`;
+  const xml = pytest({
+    a: `<skipped/>${phase('ERROR one\n', 'ERROR two\n')}${phase('ERROR one\nERROR one\n', 'ERROR two\nERROR three\n')}`,
+    b: `<skipped/>${phase('ERROR one\n', '')}${phase('ERROR other\n', '')}`,
+  });
+  expect(blamed(await scanned(xml)).map((one) => one.slice('Pay > '.length))).toEqual([
+    'a: one',
+    'a: two',
+    'a: one',
+    'a: three',
+    'b: one',
+    'b: other',
+  ]);
+});
+
+test.each(['?', '#x00', '&amp;amp#0;', '_x0000_'])('a copy is known though XML has %s for its NUL', async (escaped) => {
+  const xml = junit({ a: `ERROR bad ${escaped} byte` });
+  const code = `fs.writeFileSync('r.xml', ${JSON.stringify(xml)}); console.log(${JSON.stringify('ERROR bad \0 byte')})`;
+  const project = new Project();
+  await project.cli([
+    'run',
+    '--files',
+    'r.xml',
+    '--report',
+    'json=out.json',
+    ...script(`console.log('-'.repeat(99)); ${code}`),
+  ]);
+  expect(JSON.parse(project.read('out.json')).total).toBe(1);
+});
+
 test('a record that pytest took from the logger and from stderr counts once', async () => {
   const logged = 'ERROR    app:app.py:6 lost\n'.repeat(2);
   const output = `<system-out>${banner('Log')}${logged}</system-out><system-err>${banner('Err')}ERROR:app:lost\nERROR:app:other\n</system-err>`;
@@ -135,7 +211,10 @@ test('under run, a record on the console and in a report counts once, with its t
 test('under run, what a marker expects fails neither in the report nor on the console', async () => {
   const output = line('INFO', 'logcheck: expect error:declined') + line('ERROR', 'declined');
   const code = `fs.writeFileSync('r.xml', ${JSON.stringify(junit({ a: output }))}); console.log(${JSON.stringify(output)})`;
-  expect((await new Project().cli(['run', '--files', 'r.xml', '--markers', ...script(code)])).code).toBe(0);
+  expect(await new Project().cli(['run', '--files', 'r.xml', '--markers', ...script(code)])).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining('1 allowed'),
+  });
 });
 
 test("under run, a command's output may be the report", async () => {

@@ -9,7 +9,7 @@ import { blamed, codes, fixture, junit, scanned } from './reports.mjs';
 const RUNNERS = [
   ['gradle.xml', 'shop.PayTest > refunds'],
   ['gradle-suite.xml', 'shop.PayTest'],
-  ['surefire-rerun.xml', 'shop.PayTest > refunds'],
+  ['surefire-rerun.xml', 'shop.PayTest > refunds', ['no-output']],
   ['shop.PayTest-output.txt', 'shop.PayTest'],
   ['console-launcher.xml', 'shop.PayTest > refunds()'],
   ['pytest.xml', 'test_pay > test_refunds'],
@@ -25,15 +25,18 @@ const RUNNERS = [
   ['go-test.jsonl', 'shop > TestRefunds/cash'],
 ];
 
-test.each(RUNNERS)('%s blames the test that logged, at its line, and not the one that failed', async (name, scope) => {
-  const report = await new Project({ [name]: fixture(name) }).report(['scan', name]);
-  expect([report.total, codes(report)]).toEqual([1, []]);
-  const [finding] = report.findings;
-  expect([finding.scope, finding.level]).toEqual([scope, 'error']);
-  expect(finding.message).toMatch(/^no gateway for <card> ]](?:>|&gt;) & cash$/);
-  const lines = fixture(name).toString().split('\n');
-  expect(lines.slice(finding.line - 1, finding.endLine).join()).toContain('no gateway');
-});
+test.each(RUNNERS)(
+  '%s blames the test that logged, at its line, and not the one that failed',
+  async (name, scope, notices = []) => {
+    const report = await new Project({ [name]: fixture(name) }).report(['scan', name]);
+    expect([report.total, codes(report)]).toEqual([1, notices]);
+    const [finding] = report.findings;
+    expect([finding.scope, finding.level]).toEqual([scope, 'error']);
+    expect(finding.message).toMatch(/^no gateway for <card> ]](?:>|&gt;) & cash$/);
+    const lines = fixture(name).toString().split('\n');
+    expect(lines.slice(finding.line - 1, finding.endLine).join()).toContain('no gateway');
+  },
+);
 
 test.each(RUNNERS.filter(([name]) => !name.endsWith('.txt')))(
   '%s reads the same in pieces of any size',

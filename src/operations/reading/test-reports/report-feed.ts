@@ -21,7 +21,7 @@ export class ReportFeed {
     path = '',
   ) {
     const { stats } = source;
-    const open: OpenOutput = (name, repeats = false) => new TestReader(source, name, repeats);
+    const open: OpenOutput = (name, traits = {}) => new TestReader(source, name, traits);
     if (format === 'go') this.parser = new GoTestReport(open, stats.counts.lines + 1);
     else
       this.parser =

@@ -43,6 +43,12 @@ function isNew(generation: Generation, since: Position): boolean {
   return start?.path === file.path && start.mtime !== file.mtime;
 }
 
+/** Of two copies of a record the first is judged, so output that is kept by class comes after that which is kept by test. */
+export function inReadingOrder<Family extends readonly Generation[]>(families: readonly Family[]): Family[] {
+  const isByClass = ([first]: Family) => first !== undefined && surefireClassOf(first.live) !== undefined;
+  return [...families.filter((family) => !isByClass(family)), ...families.filter(isByClass)];
+}
+
 /** A file that a test runner wrote. It is new as a whole or not at all. */
 export class ReportFile {
   private constructor(

@@ -1,8 +1,8 @@
 import type { SourceSettings } from '../../../config/source-settings';
 import { detached } from '../../../policy/memo';
-import { EVERYTHING, type Origin, type Scope, type SourcedRecord } from '../../../policy/subject';
+import { COPY, type Origin, type Scope, type SourcedRecord } from '../../../policy/subject';
 import type { RecordReader } from '../../../records/reader';
-import type { Channel, TestOutput } from '../../../sources/test-reports/parser';
+import type { Channel, OutputTraits, TestOutput } from '../../../sources/test-reports/parser';
 import type { Check } from '../../check';
 import { Copies } from '../copies';
 import { Markers } from '../markers';
@@ -34,7 +34,7 @@ export class TestReader implements TestOutput {
   constructor(
     private readonly report: ReportSource,
     private readonly name: string | undefined,
-    private readonly repeats: boolean,
+    private readonly traits: OutputTraits,
   ) {}
 
   write(channel: Channel, line: string, lineNumber: number): void {
@@ -47,6 +47,13 @@ export class TestReader implements TestOutput {
   }
 
   close(): void {
+    this.endChannel();
+    const { testReport } = this.report.stats;
+    if (this.traits.isShared && this.markers?.hasOpenAllowance && typeof testReport === 'object')
+      testReport.openAllowance ??= this.name;
+  }
+
+  private endChannel(): void {
     this.flush();
     this.current?.reader.end();
     this.current = undefined;
@@ -58,7 +65,7 @@ export class TestReader implements TestOutput {
   }
 
   private enter(channel: Channel): void {
-    this.close();
+    this.endChannel();
     const { check, stats, sourceSettings, scopes } = this.report;
     const settings = channel === 'log' ? sourceSettings : check.settings.sources.ofStreamIn(sourceSettings, channel);
     this.scopes ??= this.name === undefined ? scopes : [...scopes, { name: detached(this.name) }];
@@ -81,9 +88,9 @@ export class TestReader implements TestOutput {
     this.ownCopies ??= new Copies();
     const isNewOffence = origin.source.failOn === 'any' && channel !== 'log';
     if (this.ownCopies.isCopy(record, channel === 'log' ? 'log' : 'stream') && !isNewOffence) return false;
-    if (!offends || !copies.isCopy(record, this.repeats ? 'repeat' : 'report')) return true;
+    if (!offends || !copies.isCopy(record, this.traits.repeats ? 'repeat' : 'report')) return true;
     // The markers were copied too, and wait for it.
-    Object.assign(record, { origin: { ...origin, scopes: [...origin.scopes, EVERYTHING] } });
+    Object.assign(record, { origin: { ...origin, scopes: [...origin.scopes, COPY] } });
     return origin.scopes.slice(this.scopes?.length).some(({ expect }) => expect?.length);
   }
 }

@@ -16,6 +16,8 @@ export interface Dialect {
   readonly nameOf: (attributes: Attributes, suite: string | undefined) => string | undefined;
   /** Asked of a test's element and of those in it. */
   readonly fails: (element: string, attributes: Attributes) => boolean;
+  /** The elements in a test that each hold an attempt that failed. */
+  readonly attempts?: readonly string[];
 }
 
 export const DIALECTS: readonly Dialect[] = [
@@ -29,6 +31,7 @@ export const DIALECTS: readonly Dialect[] = [
     ]),
     nameOf: ({ classname, name }, suite) => testName(classname?.trim() || suite, name?.trim()),
     fails: (element) => element === 'failure' || element === 'error',
+    attempts: ['flakyFailure', 'flakyError', 'rerunFailure', 'rerunError'],
   },
   {
     roots: ['TestRun'],

@@ -1,6 +1,7 @@
 import type { SAXOptions, SAXParser } from 'sax';
 import type { Channel, OpenOutput, ReportFacts, ReportParser, TestOutput } from '../parser';
 import { junitWriter } from '../runners';
+import { AccumulatedOutput } from './accumulated-output';
 import { CapturedText, ESCAPED_LINE_FEED } from './captured-text';
 import { type Attributes, type Dialect, dialectOf, localName } from './dialects';
 import { HeldOutput } from './held-output';
@@ -20,6 +21,7 @@ interface Owner {
   output?: TestOutput;
   runnerLines?: RunnerLines;
   failed?: boolean;
+  skipped?: boolean;
   captures?: boolean;
 }
 
@@ -104,17 +106,22 @@ export class XmlReport implements ReportParser {
       this.owners.push({ name: suiteName(attributes) ?? around.name, depth, isTest: false });
     const owner = this.owners.at(-1) as Owner;
     if (owner.isTest && dialect.fails(element, attributes)) owner.failed = this.facts.failed = true;
+    if (dialect.attempts?.includes(element)) owner.failed = this.facts.reran = true;
+    if (element === 'skipped') owner.skipped = true;
     const channel = dialect.outputs.get(element);
-    if (!channel) return;
-    const repeats = !owner.isTest && (dialect.summaryRepeats || junitWriter(this.head).suiteRepeats);
-    this.beginText(owner, channel, depth, repeats);
+    if (channel) this.beginText(owner, channel, depth);
   }
 
-  private beginText(owner: Owner, channel: Channel, depth: number, repeats = false): void {
-    if (!owner.output) {
-      const output = this.open(owner.name?.replaceAll(ESCAPED_LINE_FEED, ' '), repeats);
-      owner.output = repeats ? new HeldOutput(output) : output;
-    }
+  private outputOf({ name, isTest, skipped }: Owner): TestOutput {
+    const repeats = !isTest && this.dialect && (this.dialect.summaryRepeats || junitWriter(this.head).suiteRepeats);
+    const output = this.open(name?.replaceAll(ESCAPED_LINE_FEED, ' '), { isShared: !isTest, repeats });
+    if (repeats) return new HeldOutput(output);
+    return skipped && junitWriter(this.head).accumulates ? new AccumulatedOutput(output) : output;
+  }
+
+  private beginText(owner: Owner, channel: Channel, depth: number): void {
+    owner.output ??= this.outputOf(owner);
+    if (owner.output instanceof AccumulatedOutput && channel === 'stdout') owner.output.rewind();
     owner.runnerLines ??= new RunnerLines();
     const ofSuite = !owner.isTest && depth > 0;
     const captured = new CapturedText(owner.output, owner.runnerLines, channel, this.parser.line + 1, ofSuite);
@@ -153,10 +160,13 @@ export class XmlReport implements ReportParser {
   }
 
   private endOwner(): void {
-    const { output, captures, failed, depth } = this.owners.pop() as Owner;
+    const { output, captures, isTest, failed, skipped, depth } = this.owners.pop() as Owner;
     output?.close();
+    if (isTest && !failed && !skipped) this.facts.passed = true;
     // Runners that keep nothing else still keep the output of a test that failed.
     const isSummary = depth === 0 || (depth === 1 && this.lastDialect?.summaryRepeats);
-    if (captures && !failed && !isSummary) this.facts.captures = true;
+    if (!captures || failed || isSummary) return;
+    this.facts.captures = true;
+    if (isTest) this.facts.capturesByTest = true;
   }
 }
