@@ -8,7 +8,7 @@ const ENDS = '(?![\\w%/]|[.,:-]\\d)';
 const COUNTS_NOTHING =
   '(?! (?!(?:not|from|for|on|after|in|while|when|at|to|with|during|and|but|instead|error|status|response)\\b)[a-z]+\\b(?![=:]))';
 const HTTP_FAILURE = `[45]\\d\\d${ENDS}`;
-const CODE = `(?:-?(?!0+\\b)\\d{1,5}|0x(?!0+\\b)[\\da-f]{1,8}|\\d(?!0000)[a-z\\d]{3}\\d)(?:${ENDS}|(?=/[a-z]{4}))`;
+const CODE = `(?:-?(?!0+\\b)\\d{1,5}|0x(?!0+\\b)[\\da-f]{1,8}|\\d(?!0000)[a-z\\d]{3}\\d)(?:${ENDS}|(?=/(?:[a-z]{4}|n/a)))`;
 const REASON =
   '(?:bad (?:request|gateway)|unauthori[sz]ed|payment required|forbidden|not (?:found|acceptable|implemented)|method not|request time|conflict|gone|precondition|payload too|unsupported media|unprocessable|too many requests|internal server|service (?:temporarily )?unavailable|gateway time|(?:client|server) error)\\b';
 /** `Not Found` and `NOT_FOUND` */
@@ -19,16 +19,17 @@ const VENDOR_CODE = '[A-Z]{1,10}[-_]?\\d{3,6}[A-Z]?(?![\\w-])';
 
 /** Each pattern ends with the code. No other digit may be in its match. `hasPlaceForCode` tries only a few digits in each place. */
 const CASELESS: readonly string[] = [
-  `(?<=\\bhttp(?:/[\\d.]{1,3}"?|[ _]?(?:error|exception|response))?${IS}|\\bhttp[-_]?)${HTTP_FAILURE}`,
+  `(?<=\\bhttp(?:/[\\d.]{1,3}"?|[ _]?(?:error|exception|response|code))?${IS}|\\bhttp[-_]?)${HTTP_FAILURE}`,
   // After a word, as in "user 404 not found", only a capital tells a status from an id.
   `(?<![\\w.:/-]|[a-z] )${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${REASON})`,
   `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head) [/h]|during \\[|(?:error|response|status)\\b(?![=:])))`,
-  `(?<=\\b(?:failed|success|failure|occurred|fetch|download|upload)(?:: | \\()|^completed |\\b\\d{3},? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
+  `(?<=\\b(?:failed|success|failure|occurred|fetch|download|upload)(?:: | [([])|\\bresponse \\[|\\bresp=|\\bupstream (?:sent )?|\\bstatus(?: code)? (?:from|for|of|on) \\S{1,200}: |\\bsmtp:? |^completed |\\b\\d{3},? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
   `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|gave|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
   `(?<=status(?:[ _-]?code)?${IS})(?![23]\\d\\d\\b|\\d{4})${CODE}`,
-  `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|winerror|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
+  `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|err(?:or)? ?(?:number|no\\.?)|return value|mqrc|(?:win|wsa|getlast)error(?:\\(\\))?|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
   `(?<=(?:^|[^\\w ] ?|\\bwith )code${IS}|(?<!(?:zip|postal|post|area|country|promo|coupon|product|item|verification|otp|auth) )\\bcode ?[:=] ?)${CODE}`,
   `(?<=\\berr(?:or)?${IS})(?=-|0x|\\d{3}|\\d+: |(?<==))${CODE}(?! (?:of|times)\\b)`,
+  `(?<=\\berror (?:#|\\()|\\] error |exception \\((?=0x))${CODE}(?! (?:of|times)\\b)`,
   `(?<=\\breturned |\\bcurl: \\()(?:(?=-)|(?<=\\())${CODE}`,
   // Windows' crashes, signed or not, and the reasons why a WebSocket closes
   `(?<=exit(?:ed with| status|(?:ed with)?[ _-]?code)${IS})(?:-1|[34])\\d{9}${ENDS}`,
@@ -49,7 +50,7 @@ const CASED: readonly string[] = [
 const NUMBER_AHEAD = '(?=[-\\d])(?:(?<![\\w.]|\\w-)|(?<=http[-_]?))(?=-?\\d\\w{0,9}(?![\\w%]|[.,:-]\\d|-[\\da-f]{4}-))';
 /** Every text that holds a code has one of these, whatever its digits. */
 const HINT =
-  /(?:http|status|code|exit|err|result|sql|signal|\brc|respon|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg|gave|occurred|fetch|load|alert|close)[^\n]{0,20}\d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta|dur)|[a-z][-_]?\d{3}|\(\)/i;
+  /(?:http|status|code|exit|err|result|sql|signal|\brc|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg|gave|occurred|fetch|load|alert|close|resp|upstream|smtp|mqrc|exception)[^\n]{0,20}\d|status[^\n]{0,220}: \d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta|dur)|[a-z][-_]?\d{3}|\(\)/i;
 
 /** Control characters stand in for the ten digits while values are taken out. */
 const FIRST_STAND_IN = 0x10;

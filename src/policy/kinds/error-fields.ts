@@ -14,7 +14,7 @@ const ROLES = {
   error:
     'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors errs exceptions panic recover recovered failure',
   reason: 'cause rootcause causedby reason errorreason failurereason errordetail errordetails errordescription',
-  detail: 'detail details description stderr',
+  detail: 'detail details description stderr classification',
   type: 'errorclass errortype errorkind errorname errtype exceptionclass exceptiontype exctype',
   trace: 'stack stacktrace errorstack errstack errorstacktrace exceptionstacktrace excinfo exctext traceback',
   status: 'status statuscode httpstatus httpcode httpstatuscode httpresponsestatuscode responsestatus responsecode',
@@ -47,11 +47,11 @@ const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
 
 /** Every text that has one of the keys above holds this. */
 export const FIELD_HINT =
-  /(?:err|exc|\bex?|throw|@x|panic|recover|failure|detail|description|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
+  /(?:err|exc|\bex?|throw|@x|panic|recover|failure|detail|description|classification|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
 
 /** A JSON record with none of these has no such key, however it is spelt, and no exception under another key. */
 const JSON_HINTS = [
-  /(?:err|exc|"ex?(?=")|throw|@x|panic|recover|failure|detail|description|cause|reason|stack|trace|status|code|state|"rc|signal)[^"]{0,40}"\s*:/i,
+  /(?:err|exc|"ex?(?=")|throw|@x|panic|recover|failure|detail|description|classification|cause|reason|stack|trace|status|code|state|"rc|signal)[^"]{0,40}"\s*:/i,
   /(?:Error|Exception)"|\\u/,
 ];
 

@@ -11,7 +11,8 @@ const PYTHON_LINK = /^(?:The above exception was the direct cause|(During handli
 /** The first member of a Python exception group that is no group itself. */
 const GROUP_MEMBER = /^ {4,}\| (?!\w*ExceptionGroup)([A-Za-z_][\w.]*(?:: .*)?)$/m;
 
-const ANNOUNCES = /[:{[=]$/;
+/** A line that ends in a colon or a bracket, or only counts the errors below it. */
+const ANNOUNCES = /[:{[=]$|\d (?:\w+ )?(?:error|failure|problem|issue)s?(?: (?:for|in) \S+| found| occurred)?$/;
 const LIST_ITEM = /^[\s|]*[-*•] /;
 
 /** The first `lines` lines at `start`; and if they only announce, as by a colon, the lines or the list that they announce. */

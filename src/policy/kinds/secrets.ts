@@ -33,17 +33,17 @@ const FIRST_HINT =
   /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass(?:[wpc=]|(?<=_pass))|session_?id|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
 
 const SECRET_WORD =
-  '(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|(?:api|app|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
+  '(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|api key|(?:api|app|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
 /** These are secret only as a whole key or as its last part. */
 const SHORT_WORD =
-  '(?<![a-z])(?:(?:db|user|admin|root|smtp|mail|ftp|proxy|store|key|new|old)?pass|pwd?|psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf)';
+  '(?:(?<!by|com|sur|over|under|tres|low|high|band|multi|render|first|second|ssh|ask)pass|pwd?|(?<![a-z])(?:psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf))';
 /** What a key may go on with and so be about a secret, not hold one: `token_type`, `TokenExpiredError`. */
 const ABOUT_SECRET =
   '[\\w.-]{0,40}(?:count|type|kind|len|length|size|limit|used|expir[a-z_]*|ttl|ur[il]|endpoint|file|path|name|policy|error|err|exception|status|reason|required|valid|enabled|_at|i[sz]er|service|controller|provider|filter|handler|manager|store)(?![\\w-])';
 const KEY = `(?:(?<!unexpected |max_|total_)${SECRET_WORD}(?!${ABOUT_SECRET})[\\w-]{0,40}|${SHORT_WORD})`;
 const QUOTE = `(?:\\\\{0,7}["']|\`)`;
 /** From a key to its value in a dump: `']: [b`, `">> => <<`, `: Some(`, `"]=> string(6) `. */
-const TO_VALUE = `${QUOTE}?(?:\\]|>>|%5D)?\\s{0,3}(?:=>|->|:=?|=| like )\\s{0,12}(?:\\[|\\(|<<|\\w{1,20}\\((?:\\d+\\) )?){0,2}\\s{0,12}[bun@]?`;
+const TO_VALUE = `(?:(?:\\]|\\.[\\w.-]{1,40})?${QUOTE})?(?:\\]|>>|%5D)?\\s{0,3}(?:=>|->|:=?|=| like )\\s{0,12}(?:\\[|\\(|<<|\\w{1,20}\\((?:\\d+\\) )?){0,2}\\s{0,12}[bun@]?`;
 const UNMASKED = '(?!\\[redacted\\])';
 /** A value up to the quote that opened it, which ends the first group. */
 const QUOTED = `${UNMASKED}(?:(?<=\\\\["'])[^"'\\\\\\n]+|(?<=\`)[^\`\\n]+(?=\`)|(?<=(?<!\\\\)")(?:[^"\\\\\\n]|\\\\.){1,4000}|(?<=(?<!\\\\)')(?:[^'\\\\\\n]|\\\\.){1,4000})`;
@@ -53,7 +53,7 @@ const PROSE =
   '(?!(?:must|is|was|not|no|yes|invalid|incorrect|required|missing|too|expired|cannot|could|failed|unknown|empty|error|unable|time(?:d|out)|[a-z]{4,}ed|the|an?)\\b)';
 /** A key, and a sign that its value follows. The word alone is common, and the patterns are slow to compile. */
 const KEY_HINT =
-  /(?:(?:pass|secret|token|credential|key|cookie|authorization)[\w-]{0,48}|auth|pwd?|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf)(?:[\\"'`\]>%&,]|\s{0,20}(?:[:=]|->| like )| [bu]?[\\"'`]| [^<>]{0,200}>)/i;
+  /(?:(?:pass|secret|token|credential|key|cookie|authorization)[\w-]{0,48}|auth|pwd?|psk|pin|otp|cv[vc]|jwt|sid|[cx]srf)(?:[\\"'`\]>%&,]|\.[\w.-]{1,40}[\\"'`]|\s{0,20}(?:[:=]|->| like )| [bu]?[\\"'`]| [^<>]{0,200}>)/i;
 
 const COOKIE = `[\\w.%-]{1,100}=(?:"[^\\s";,:}\\]]+"|(?:\\[redacted\\]|[^\\s;"'\\\\\\]])*)`;
 /** A word with a digit in it, which prose does not have. */
@@ -67,9 +67,11 @@ type Forms = readonly (readonly [hint: RegExp, ...patterns: string[]])[];
 /** Values of several parts. These come first, as the other forms would mask one part and so hide the rest. */
 const COMPOUND_FORMS: Forms = [
   [
-    /cookie|digest|pwd=|password/i,
+    /cookie|authorization|curl|pwd=|password/i,
     `(cookie${QUOTE}?\\s{0,3}[:=]>?\\s{0,3}\\[?${QUOTE}?)${COOKIE}(?:; ?${COOKIE})*`,
     `(authorization: {0,3}digest )(?:\\w{1,20}=(?:\\\\?"[^"\\n]*"|[\\w-]+)(?:, ?)?)+`,
+    `(<cookie |\\bcurl\\b[^\\n]{0,300}? -b ["']?)${COOKIE}(?:; ?${COOKIE})*`,
+    `(authorization: {0,3}(?:aws|shared ?key(?:lite)?|hmac) )[\\w-]{1,100}:[\\w+/=]+`,
     '((?:pwd|password)=\\{)[^}"\'\\n]{1,200}(?=\\})',
     `(\\bpassword(?: for \\S{1,200})? ?= ?n?')(?:[^'\\n]|'')+(?=')`,
   ],
@@ -93,12 +95,15 @@ const FORMS: Forms = [
     `((?:[[({,] ?b?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}, ?|\\{\\w{0,40}${KEY}, ?(?:<<)?|(?<![\\w:]):[\\w-]{0,40}${KEY} )[bu]?${QUOTE})(?<![a-z]${QUOTE}, ?${QUOTE}[\\w.-]{1,80}${QUOTE}, ?${QUOTE})${QUOTED}`,
     `((?:name|key)${QUOTE}?\\s?[:=]\\s?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE},?\\s{0,3}${QUOTE}?value${QUOTE}?\\s?[:=]\\s?${QUOTE})${QUOTED}`,
     `(${KEY}(?:(?:\\]|%5D)?(?:=|%3D)|\\] => |${QUOTE}\\s?:\\s?(?=\\d)))${BARE}`,
-    `(\\b(?:x-[\\w-]{0,40}${KEY}|[a-z]{1,30}[_-]${SECRET_WORD}|${SECRET_WORD}[_-](?:confirmation|hash|digest|key|value)|(?:api|access|private)[_-]?key|secret(?=: ?\\S+(?:$|,))|(?:pass|pwd?)(?=: ?[a-z]\\S*(?:$|,| \\w+:)|: ?[a-z]+\\d)): ?)${PROSE}${BARE}`,
+    `(\\b(?:x-[\\w-]{0,40}${KEY}|[a-z]{1,30}[_-]${SECRET_WORD}|${SECRET_WORD}[_-](?:confirmation|hash|digest|key|value)|(?:api|access|private)[_-]?key|secret(?=: ?\\S+(?:$|,))|(?:db|user|admin|root|smtp)?(?:pass|pwd?)(?=: ?[a-z]\\S*(?:$|,| \\w+:)|: ?[a-z]+\\d)): ?)${PROSE}${BARE}`,
     `((?:(?:[a-z_]${SECRET_WORD}|${SECRET_WORD}(?=\\w))(?!${ABOUT_SECRET})\\w{0,40} {0,20}: ?|${SECRET_WORD}(?::| {1,20}: )))${PROSE}(?=[^\\s,}\\]]{1,500}(?:$|[,}\\]]| \\w{1,40}:))(?!:)${BARE}`,
     `([a-z]_key${QUOTE}?\\s?[:=]>?\\s?${QUOTE}?)(?=[\\w+/=-]{12})${TOKEN}`,
     `(&quot;[\\w-]{0,40}${KEY}&quot;: ?&quot;)[^&\\n]+`,
     `(${KEY}%22%3A(?:%20|\\+)?%22)(?:(?!%22)[^\\s&"'])+`,
-    `(<(?:\\w{1,20}:)?\\w{0,40}${KEY}(?: [^<>]{0,200})?>)[^<\\n]{1,4000}(?=</)`,
+    `(<(?:\\w{1,20}:)?\\w{0,40}${KEY}(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[)?)[^<\\n]{1,4000}?(?=(?:\\]\\]>)?</)`,
+    // PHP's `serialize`, and a form in several parts
+    `(${KEY}${QUOTE};s:\\d{1,4}:${QUOTE})${QUOTED}`,
+    `(name=${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}(?:\\r?\\n\\r?\\n|(?:\\\\r\\\\n){2}))[^\\\\\\r\\n]+`,
   ],
   // Environment variables
   [/[A-Z]_KEY=/, `(\\w(?<!cache|primary|foreign|partition|public)_key=)${BARE}`],
@@ -115,11 +120,18 @@ const FORMS: Forms = [
     `(://[^\\s:/@"']{0,200}:)(?!\\d*/)[^\\s@"']{1,200}(?=@[\\w-])`,
     `((?<![\\w/:.@-])(?!mailto:|from:|to:|sips?:|user:\\S+\\.\\w+(?![\\w:/]))[\\w.-]{1,60}:)(?!//)[^\\s"']{1,200}(?=@(?:tcp|unix|cloudsql)?\\(|@/\\w|@[a-z][\\w.-]{0,100}(?::\\d{2,5}\\b|/\\w))`,
     `((?:jdbc:oracle:\\w{1,8}:|sqlplus )\\w{1,60}/)[^\\s@]{1,200}(?=@)`,
+    `((?<!\\S)\\w{1,60}/)[^\\s@/]{1,200}(?=@//\\w)`,
   ],
+  [/%3A%2F%2F/i, `(%3A%2F%2F[\\w.-]{0,200}%3A)(?:(?!%2F)[^\\s&"']){1,500}(?=%40)`],
   // Signed URLs and webhooks
   [
     /[?&]\w/,
     `([?&](?:amp;)?(?:key|sig|hmac|sas|ticket|session|appid|client_assertion|code(?=[_a-z]*=[^\\s&]{10})(?:_verifier)?)=)${BARE}`,
+  ],
+  [/signature-/i, '(signature-\\d{1,3}["\']?: ?["\']?)[\\w+/=-]{8,}'],
+  [
+    /\/(?:reset|password|confirm|verif|activat|invit|magic|token)/i,
+    `(/(?:reset|password|confirm|verif|activat|invit|magic|token)[a-z_-]{0,20}/(?:\\w{1,19}/){0,2})(?![\\da-f]{8}-[\\da-f]{4}-)(?=[a-z_-]*\\d)[\\w-]{20,}`,
   ],
   [
     /hook|telegram/i,
@@ -129,8 +141,9 @@ const FORMS: Forms = [
   ],
   // SQL
   [
-    /identified|passw|insert into|\)=\(/i,
-    `((?:identified (?:with \\w{1,40} )?(?:by|as) |\\b(?:with|encrypted|login|(?:user|role) \\S{1,80}) password |\\bpassword ?\\()${QUOTE})${QUOTED}`,
+    /identified|passw|insert into|\)=\(| in ?\('|crypt\('/i,
+    `((?:identified (?:with \\w{1,40} )?(?:by|as) |\\b(?:with|encrypted|login|(?:user|role) \\S{1,80}) password |\\b(?:password ?|crypt)\\()${QUOTE})${QUOTED}`,
+    `(${KEY}${QUOTE}? in ?\\((?='))(?:'[^'\\n]*'|, ?)+`,
     `(identified by )(?!password )${BARE}`,
     `(insert into [^()\\n]{1,200}\\([^()\\n]{0,1000}(?:${SECRET_WORD}|${SHORT_WORD}\\b)[^()\\n]{0,1000}\\) ?values ?\\()(?=[^)\\n]*')(?:'[^'\\n]*'|[^')\\n])+`,
     `(\\bkey \\([\\w, "]{0,200}${KEY}[\\w, "]{0,200}\\)=\\()[^)\\n]+`,
@@ -140,8 +153,11 @@ const FORMS: Forms = [
     /[\s"']-[\w-]/,
     `((?:\\s--?[\\w-]{0,40}${KEY} +|["']--?[\\w-]{0,40}${KEY}${QUOTE}, ?)${QUOTE})(?!-)${QUOTED}`,
     `(\\s--?[\\w-]{0,40}${KEY} +)(?<!stdin +)(?!-|or |and |option|flag|argument)${PROSE}${BARE}`,
-    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry) login|mongo\\w{0,8})\\b[^\\n]{0,300}? -p ?|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
+    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry)(?: |["'], ?["'])login|mongo\\w{0,8})\\b[^\\n]{0,300}?(?: -p ?|["']-p["'], ?)|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp|zip|unzip)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
   ],
+  [/config\w{0,3} set /, `(\\bconfig(?:ure)? set \\S{0,200}?${KEY} +)${PROSE}${BARE}`],
+  // Password hashes
+  [/\$(?:2[aby]|argon2\w{1,2}|[56y])\$/, '(\\$(?:2[aby]|argon2\\w{1,2}|[56y])\\$)[\\w$./+=,]{30,}'],
   // Tokens that show their issuer
   [
     /whsec_|hf_|pypi-|do[opr]_v1|shp[a-z]{2}_|ya29\.|xapp-|hv[sb]\./,

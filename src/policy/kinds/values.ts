@@ -56,10 +56,12 @@ const ROWS: readonly Row[] = [
   [`(?<=(?<![\\w/>])(?:/home/|/Users/|[A-Za-z]:\\\\{1,2}Users\\\\{1,2}))[\\w.<*>-]+(?=[/\\\\])`, '<*>'],
   // Sizes, with the same size in another unit after them
   [`${VALUE} (?:[kKMGTP]i?B|[KMGT]b|[kmg]b|B|[bB]ytes?)\\b(?: \\(${VALUE} ?(?:[kKMGTP]i?B)?\\))?`, '<*>'],
-  // Parts of one id
+  // Parts of one id. Kubernetes ends a name with five characters, of which none is a vowel.
+  [`(?<=${VALUE}-|\\bpods?[ /="]{1,2}[a-z-]{1,60}-)[b-df-hj-np-tv-xz]{5}(?![\\w-])`, '<*>'],
   [`(?<=${VALUE}[_-])[a-z](?=[_-]${VALUE})`, '<*>'],
   [`(?<=[a-z]-)\\[${VALUE}\\]`, '<*>'],
   [`${VALUE}(?:[.,:/_+-]?${VALUE})+`, '<*>'],
+  [`(?<=\\(${VALUE}),(?=\\))`, ''],
   // Lists. Two or three bare values in a row are more often so many things than a list.
   [
     `(?<![^\\s[({=:])([\\w"'#./-]{0,40}${VALUE}[\\w"']{0,20})(?<!(?:^|[\\s[({=:])${VALUE})(?:(?:[,;] ?| )\\1)+(?![\\w<])`,

@@ -93,6 +93,13 @@ test.each([
   ['errors by field', json({ errors: { email: ['is taken'] } }), 'email: is taken'],
   ['details, with no error beside them', json({ detail: 'no cart' }), 'no cart'],
   ['an error, whatever its details', json({ detail: 'for ann', err: 'no cart' }), 'no cart'],
+  [
+    'an exception that counts its errors',
+    json({ exc_info: traceback('ValidationError: 1 validation error for User\nname\n  Field required') }),
+    '1 validation error for User name',
+  ],
+  ['an exception under any key', json({ e1: { type: 'KeyError', message: 'no cart' } }), 'KeyError: no cart'],
+  ['a key with escapes', '{"level":"error","msg":"failed","\\u0065rr" : "no cart"}\n', 'no cart'],
   ['nothing in an empty field', json({ err: null, error: '<nil>', status: 200, code: 0 }), undefined],
   ['nothing in a detail', failed('    for order 17'), undefined],
 ])('the cause is read from %s', async (_, stdin, cause) => {
