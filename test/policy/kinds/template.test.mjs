@@ -136,7 +136,7 @@ test.each([
   'SqlException (0x80131904): duplicate',
   'SQLite error (5)',
   'GetLastError()=32',
-  'status=203/n/a',
+  'status=8/n/a',
   'jk2_init() lost its child',
 ])('the code in %j is no value', (message) => {
   expect(templateOf(message)).toBe(message);
