@@ -14,6 +14,7 @@ import type { Level } from '../records/level';
 import type { Position } from '../sources/rotation/position';
 import { Block } from './block';
 import { onFileWrites } from './capture/file-writes';
+import { pendingWrites } from './capture/pending-writes';
 import { context, isWithin } from './context';
 import { LogcheckError } from './failure';
 import { type Allowed, allowancesOf, type Expected, expectationsOf } from './matchers';
@@ -126,6 +127,7 @@ export class LogScope implements AsyncDisposable {
     const timeout = parseDuration(options.timeout ?? this.options.timeout ?? DEFAULT_TIMEOUT, 'timeout');
     const block = this.openBlock({ ...this.rules(), expect: expectationsOf(expected) }, work, false);
     const result = await this.perform(block, work);
+    await pendingWrites();
     let stretch = this.stretch(block.rules, false, block);
     let inspection = await this.host.inspect(stretch);
     // The pauses are added up, as the test may have faked the clocks.
@@ -341,6 +343,7 @@ export class LogScope implements AsyncDisposable {
       if (!block.isAsync) this.closeBlock(block);
       return outcome;
     });
+    if (block.isAsync) await pendingWrites();
     this.closeBlock(block);
     return result;
   }

@@ -4,6 +4,7 @@ import type { Conditions } from '../policy/rules/rule';
 import type { Report } from '../report/report';
 import { digest } from '../sources/digest';
 import { capture } from './capture/output';
+import { pendingWrites } from './capture/pending-writes';
 import { CONTEXT_KEY, context } from './context';
 import { LogcheckError } from './failure';
 import { LogScope } from './log-scope';
@@ -20,6 +21,11 @@ export interface HookOptions {
   readonly project?: string | undefined;
   /** The files from which the runner itself prints in this process. Node's own have the empty name. */
   readonly reporters?: RegExp | undefined;
+}
+
+interface FileFailure {
+  readonly file: string | undefined;
+  readonly error: Error;
 }
 
 /** In a container each run may have the same pid, so the time of its start is added where the system tells it. */
@@ -58,7 +64,7 @@ export class TestHooks {
   constructor({ runnerPid, console: target = console, file, project, reporters }: HookOptions) {
     // A file that failed to load has run none of its hooks, and the next may share its process.
     context().stopHooks?.();
-    context().stopHooks = () => this.stop();
+    context().stopHooks = () => this.stopNow();
     const part = file && digest(Buffer.from(`${project}\0${file}`));
     this.host = new ScopeHost({}, { id: runId(runnerPid), part: part ?? String(process.pid), reporters });
     this.captures = this.host.settings.hookCapture;
@@ -101,6 +107,7 @@ export class TestHooks {
 
   /** Gives the error with which the test must fail. What one attempt logged fails its retries too, as it stays in the logs. */
   async finish(scope: LogScope, test: object, failed: boolean): Promise<Error | undefined> {
+    await pendingWrites();
     try {
       await scope.end(failed);
     } catch (error) {
@@ -117,7 +124,12 @@ export class TestHooks {
   }
 
   /** Ends the capture. Gives an error for each file that logged something unexpected outside its tests. */
-  async stop(): Promise<{ file: string | undefined; error: Error }[]> {
+  async stop(): Promise<FileFailure[]> {
+    if (!this.stopped) await pendingWrites();
+    return this.stopNow();
+  }
+
+  private async stopNow(): Promise<FileFailure[]> {
     if (this.stopped) return [];
     this.stopped = true;
     this.release();
