@@ -71,7 +71,7 @@ export class ScopeHost {
     const end = whole.bytes.lastIndexOf(10) + 1;
     this.openLines.set(source, whole.bytes.subarray(end, end + 1000));
     if (!fails) return [];
-    this.stacks.set(output, new CallStack());
+    this.stacks.set(output, new CallStack(whole.bytes));
     if (this.writer.run === undefined) return [];
     const lines = whole.bytes.toString('utf8', 0, end).split('\n', MAX_ECHOES);
     return lines.filter((line) => line.trim() !== '' && !FRAME.test(line));

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { CallSite } from '../../policy/finding';
@@ -6,6 +7,7 @@ import { originalPlace } from './source-maps';
 /** A logger or a framework may put dozens of its own frames above the application's. */
 const DEPTH = 50;
 const SHOWN_FRAMES = 10;
+const LONGEST_TRACE = 8192;
 const FRAME = /^\s*at (?:async )?(?:(.*?) \()?((?:file:\/\/|[A-Za-z]:)?[\\/].*?)(?:\?.*)?:(\d+):(\d+)\)?$/;
 const LIBRARY = /[\\/]node_modules[\\/]/;
 
@@ -28,6 +30,18 @@ const OWN_FOLDER = /^.*[\\/](?:dist|src)(?=[\\/]|$)/.exec(__dirname)?.[0] ?? __d
 
 function isOwn(file: string): boolean {
   return file.startsWith(OWN_FOLDER + sep) || file.includes('logcheck/dist/');
+}
+
+/** Those in this machine's files. A JSON record holds its trace in one string. */
+function framesOfTrace(written: Buffer): Frame[] {
+  const text = written.toString('utf8', 0, LONGEST_TRACE);
+  const plain = text.startsWith('{') ? text.replace(/\\\\|\\n|"/g, (found) => (found === '\\\\' ? '\\' : '\n')) : text;
+  try {
+    return framesIn(plain).filter(({ file }) => !isOwn(file) && existsSync(file));
+  } catch {
+    // A logged URL may name no file.
+    return [];
+  }
 }
 
 function withErrorSettings<Result>(settings: Partial<ErrorConstructor>, work: () => Result): Result {
@@ -66,12 +80,17 @@ export class CallStack {
   private readonly error = withErrorSettings({ stackTraceLimit: DEPTH }, () => new Error());
   private cached: Frame[] | undefined;
 
-  /** The application's frames, innermost first. If it has none, those of its libraries. */
+  constructor(private readonly written: Buffer) {}
+
+  /**
+   * The application's frames, innermost first. A framework that logs what a handler threw has none, so then they are
+   * those of the trace that it wrote, or else the libraries' own.
+   */
   get frames(): Frame[] {
     if (!this.cached) {
       const all = framesIn(String(this.error.stack)).filter(({ file }) => !isOwn(file));
-      const own = all.filter(({ file }) => !LIBRARY.test(file));
-      const shown = (own.length > 0 ? own : all).slice(0, SHOWN_FRAMES);
+      const own = [all, framesOfTrace(this.written)].map((frames) => frames.filter(({ file }) => !LIBRARY.test(file)));
+      const shown = (own.find(({ length }) => length > 0) ?? all).slice(0, SHOWN_FRAMES);
       this.cached = shown.map((frame) => ({ ...frame, ...originalPlace(frame) }));
     }
     return this.cached;
