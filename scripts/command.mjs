@@ -48,16 +48,17 @@ const BUNDLING = {
  * One file loads far sooner than the hundreds that it is made of.
  * @param {string} name
  * @param {string} entry
+ * @param {import('esbuild').Plugin[]} [plugins]
  */
-export async function buildBundle(name, entry) {
+export async function buildBundle(name, entry, plugins = []) {
   const result = await build({
     ...BUNDLING,
     entryPoints: { [name]: entry },
     outdir: 'dist',
-    plugins: [loadLate],
+    plugins: [...plugins, loadLate],
     // As a module it runs itself. As a script it gives the launcher a function, with no copy of its text to wrap.
     banner: {
-      js: '(run => this === globalThis ? run : run(module, require, __dirname))(function (module, require, __dirname) {"use strict";',
+      js: '(run => typeof arguments === "undefined" ? run : run(module, require, __dirname))(function (module, require, __dirname) {"use strict";',
     },
     footer: { js: '})' },
   });

@@ -125,7 +125,8 @@ export function capture(what: readonly HookCapture[], target: Console = console)
   return releasing(
     what.flatMap((source) => {
       if (source === 'browser') return [];
-      if (source === 'console') return patchConsole(target);
+      // A runner gives tests a console of its own, but `node:console` and jsdom still use Node's.
+      if (source === 'console') return [target, process.getBuiltinModule('node:console')].flatMap(patchConsole);
       // Winston writes to the console's own streams, which under Vitest and Jest are not the process's.
       const own = (target as { _stdout?: object; _stderr?: object })[`_${source}`];
       const streams = [...new Set([process[source], own ?? process[source]])];

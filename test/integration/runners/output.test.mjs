@@ -61,6 +61,27 @@ describe.each(Object.keys(RUNNERS))('under %s', (runner) => {
     expect(Object.keys(results).filter((title) => results[title] !== true)).toEqual(['another']);
   });
 
+  test('what a logger has yet to write when its test ends fails that test', async () => {
+    const { results } = await new Suite(runner)
+      .spec(
+        'buffered',
+        `const [pino, winston] = [require('pino'), require('winston')];
+        const toFile = winston.createLogger({ transports: [new winston.transports.File({ filename: 'winston.log' })] });
+        const buffered = pino(pino.destination({ dest: 'pino.log', sync: false }));
+        test('winston', () => void toFile.error('winston says no'));
+        test('allowed', () => currentScope().allow(async () => void toFile.error('known')));
+        test('pino', () => void [buffered.info('one'), buffered.error('pino says no')]);
+        test('quiet', () => {});`,
+      )
+      .test('buffered');
+    expect(results).toEqual({
+      winston: holding('winston says no'),
+      allowed: true,
+      pino: holding('pino says no'),
+      quiet: true,
+    });
+  });
+
   test('under "run", what a test expects stays excused, however the runner prints it', async () => {
     const suite = withApplication(runner).spec(
       'expects',
@@ -99,6 +120,47 @@ test("under vitest, a late timer's record shows its origin in TypeScript, with a
   expect(results).toEqual({ 'starts it': true, 'is running by then': holding('src/pay.ts:12 (<console>)') });
   expect(output).toMatch(/12\| export const later/);
   expect(output).toMatch(/^::error file=.*src\/pay\.ts,.*line=12,/m);
+});
+
+test("what a framework logs for a handler that threw points at the handler's line", async () => {
+  const framework = `const log = require('pino')();
+    exports.serve = (handler) => new Promise(setImmediate).then(handler).catch((error) => log.error(error));`;
+  const { results } = await new Suite('mocha', {
+    'node_modules/framework/index.js': framework,
+    'routes.cjs': "exports.cart = () => {\n  throw new Error('no cart');\n};",
+  })
+    .spec('routes', "test('cart', () => require('framework').serve(require('./routes.cjs').cart));")
+    .test('routes');
+  expect(results).toEqual({ cart: holding('routes.cjs:2 (<stdout>)') });
+});
+
+test.each([
+  ['jest', 'jest', ['--env=logcheck/jest-jsdom']],
+  ['vitest', 'vi', ['--environment=jsdom']],
+  ['vitest', 'vi', ['--environment=jsdom', '--pool=vmThreads']],
+])('under %s with jsdom, mocks of fs and of the clock hide nothing (%s %j)', async (runner, mocks, flags) => {
+  const { results } = await new Suite(runner)
+    .spec(
+      'page',
+      `const mocks = ${mocks === 'vi' ? "(await import('vitest')).vi" : mocks}; const fs = require('node:fs');
+      test('jsdom', () => window.alert('hello'));
+      test('console of node', () => require('node:console').error('no level here'));
+      test('mocks', () => {
+        mocks.useFakeTimers();
+        mocks.spyOn(fs, 'statSync').mockReturnValue(undefined);
+        log('ERROR', 'behind a mock');
+      });
+      test('counts', () => { require('node:assert').equal(fs.statSync.mock.calls.length, 0); mocks.restoreAllMocks(); mocks.useRealTimers(); });
+      test('silences', () => { const spy = mocks.spyOn(console, 'error').mockReturnValue(); console.error('mine'); spy.mockRestore(); });`,
+    )
+    .test('page', flags);
+  expect(results).toEqual({
+    jsdom: expect.stringMatching(/not implemented/i),
+    'console of node': holding('no level here'),
+    mocks: holding('behind a mock'),
+    counts: true,
+    silences: true,
+  });
 });
 
 test('under jest, the console still shows where it was called', async () => {
