@@ -173,6 +173,9 @@ export class TestHooks {
 }
 
 /** A test's function that runs in `scope`. A proxy keeps the length by which runners know a `done` callback. */
-export function runningIn<Test extends (...args: never[]) => unknown>(scope: LogScope, test: Test): Test {
+export function runningIn<Test extends (...args: never[]) => unknown>(
+  scope: { run(work: () => unknown): unknown },
+  test: Test,
+): Test {
   return new Proxy(test, { apply: (fn, self, args) => scope.run(() => Reflect.apply(fn, self, args)) });
 }

@@ -1,7 +1,9 @@
 import { withLogcheck } from './jest';
 
-// Its types would bring those of the DOM into the whole project.
-const LogcheckEnvironment: ReturnType<typeof withLogcheck> = withLogcheck(
-  require('jest-environment-jsdom').TestEnvironment,
-);
+// An import would bring the types of the DOM into the whole project.
+const { TestEnvironment } = require('jest-environment-jsdom') as {
+  TestEnvironment: Parameters<typeof withLogcheck>[0];
+};
+
+const LogcheckEnvironment: typeof TestEnvironment = withLogcheck(TestEnvironment);
 export default LogcheckEnvironment;

@@ -9,13 +9,20 @@ interface Test {
   errors: unknown[];
 }
 
+interface Block {
+  children: (Test | Block)[];
+}
+
 interface Environment {
   global: object;
   setup(): Promise<void>;
   teardown(): Promise<void>;
 }
 
-type EventHandler = (event: { name: string; test?: Test }, state: { unhandledErrors: unknown[] }) => unknown;
+type EventHandler = (
+  event: { name: string; test?: Test },
+  state: { unhandledErrors: unknown[]; rootDescribeBlock: Block },
+) => unknown;
 
 /** With one worker, Jest's reporters print in the tests' own process. */
 const REPORTERS = /[\\/]node_modules[\\/](?:@jest[\\/](?:reporters|core)|jest-util)[\\/]/;
@@ -25,12 +32,15 @@ function fullName({ name, parent }: Pick<Test, 'name' | 'parent'>): string {
   return parent?.parent ? `${fullName(parent)} > ${name}` : name;
 }
 
-/** Adds logcheck to another Jest environment, such as jsdom's. */
+const testsIn = ({ children }: Block): Test[] =>
+  children.flatMap((child) => ('children' in child ? testsIn(child) : child));
+
+/** Adds logcheck to another Jest environment. */
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript requires this signature of a mixin's base
 export function withLogcheck<Base extends new (...args: any[]) => Environment>(base: Base): Base {
   return class extends base {
     #hooks: TestHooks | undefined;
-    readonly #running = new Map<Test, { scope: LogScope; fn: Test['fn'] }>();
+    readonly #running = new Map<Test, LogScope>();
     readonly #place: { file: string | undefined; project: string | undefined };
 
     // biome-ignore lint/suspicious/noExplicitAny: as above
@@ -61,20 +71,27 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
     async handleTestEvent(...[event, state]: Parameters<EventHandler>): Promise<void> {
       await (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent?.call(this, event, state);
       const { name, test } = event;
-      if (name === 'run_finish')
-        for (const { error } of (await this.#hooks?.stop()) ?? []) state.unhandledErrors.push(error);
-      if (!test || !this.#hooks) return;
+      const hooks = this.#hooks;
+      if (!hooks) return;
+      if (name === 'run_start')
+        for (const each of testsIn(state.rootDescribeBlock))
+          each.fn = runningIn({ run: (work) => this.#run(hooks, each, work) }, each.fn);
+      if (name === 'run_finish') for (const { error } of await hooks.stop()) state.unhandledErrors.push(error);
+      if (!test) return;
+      if (name === 'test_started') this.#running.set(test, hooks.begin(fullName(test)));
+      const scope = this.#running.get(test);
+      if (name !== 'test_done' || !scope) return;
+      this.#running.delete(test);
+      const error = await hooks.finish(scope, test, test.errors.length > 0);
+      if (error) test.errors.push(error);
+    }
+
+    #run(hooks: TestHooks, test: Test, work: () => unknown): unknown {
       const running = this.#running.get(test);
-      if (name === 'test_started') {
-        const scope = this.#hooks.begin(fullName(test));
-        this.#running.set(test, { scope, fn: test.fn });
-        test.fn = runningIn(scope, test.fn);
-      } else if (name === 'test_done' && running) {
-        this.#running.delete(test);
-        test.fn = running.fn;
-        const error = await this.#hooks.finish(running.scope, test, test.errors.length > 0);
-        if (error) test.errors.push(error);
-      }
+      if (running) return running.run(work);
+      // Jest 29 calls concurrent tests before it tells of their start. A failure here is kept for their end.
+      const scope = hooks.begin(fullName(test));
+      return (async () => scope.run(work))().finally(() => hooks.finish(scope, test, false));
     }
   };
 }

@@ -3,13 +3,16 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { Suite } from './suite.mjs';
+import { PACKAGES, Suite } from './suite.mjs';
 
 const holding = (text) => expect.stringContaining(text);
 const CHROMIUM = process.env.PATH.split(delimiter)
   .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
   .find(existsSync);
 const OFFLINE = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((part) => `--disable-${part}`);
+
+const { version } = JSON.parse(readFileSync(join(PACKAGES, '@playwright/test/package.json'), 'utf8'));
+const HEARS_SERVICE_WORKERS = version.localeCompare('1.57', 'en', { numeric: true }) >= 0;
 
 async function freePort() {
   const server = createServer().listen(0, '127.0.0.1');
@@ -55,7 +58,7 @@ test('each fault of a page, frame, popup or worker is a record with the URL and 
     worker: logs,
     'worker-exception': throws,
     'shared-worker': logs,
-    'service-worker': logs,
+    ...(HEARS_SERVICE_WORKERS && { 'service-worker': logs }),
     'service-worker-rejection': rejects,
     'server-error': 'network GET /api/broken returned HTTP 503',
     dropped: 'network GET /api/dropped failed: net::ERR_EMPTY_RESPONSE',

@@ -6,7 +6,7 @@ import { afterAll, beforeAll } from 'vitest';
 import { Project, REPOSITORY } from '../../support/project.mjs';
 
 /** Another node_modules folder tries other versions of the runners. */
-const PACKAGES = realpathSync(process.env.RUNNER_PACKAGES ?? join(REPOSITORY, 'node_modules'));
+export const PACKAGES = realpathSync(process.env.RUNNER_PACKAGES ?? join(REPOSITORY, 'node_modules'));
 const REQUIRE = "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
 
 function jestStyle(project) {
