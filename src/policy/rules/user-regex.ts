@@ -16,8 +16,8 @@ export class UserRegex implements Pattern {
   readonly literal: string;
   /** Texts that every match holds if ASCII case is ignored. */
   readonly caselessLiterals: readonly string[];
-  /** Texts of which every match holds one if ASCII case is ignored; undefined if some match needs none. */
-  readonly triggers: readonly string[] | undefined;
+  /** The source, if the texts that it requires can be known. */
+  private readonly plainSource: string | undefined;
   /** It ran away once. */
   stopped = false;
 
@@ -35,9 +35,14 @@ export class UserRegex implements Pattern {
     const caseless = flags.includes('i');
     // With `u`, letters outside ASCII fold to "k" and "s".
     const known = !(caseless && flags.includes('u'));
-    this.triggers = known ? triggersOf(source) : undefined;
+    this.plainSource = known ? source : undefined;
     this.caselessLiterals = known && branches.length === 1 ? requiredTexts(branches[0] as string) : [];
     this.literal = caseless ? '' : (this.caselessLiterals[0] ?? '');
+  }
+
+  /** Texts of which every match holds one if ASCII case is ignored; undefined if some match needs none. */
+  get triggers(): readonly string[] | undefined {
+    return this.plainSource === undefined ? undefined : triggersOf(this.plainSource);
   }
 
   exec(text: string): RegExpExecArray | null {

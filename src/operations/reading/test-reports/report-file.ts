@@ -14,7 +14,6 @@ import {
 } from '../../../sources/test-reports/recognise';
 import { Trouble } from '../../../trouble';
 import type { Check } from '../../check';
-import { ReportFeed } from './report-feed';
 
 /** What `go` prints before the first event may be longer than a file's head. */
 const GO_PREAMBLE = /^(?:go: |# \S+\r?\n)/;
@@ -92,6 +91,7 @@ export class ReportFile {
     if (!isNew(generation, since)) return;
     const sourceSettings = check.settings.sources.ofFile(file.path, generation.live);
     const toUtf8 = decoderFor(file.head, sourceSettings.encoding);
+    const { ReportFeed } = await import('./report-feed.js');
     const feed = new ReportFeed({ check, stats, sourceSettings, scopes, copies: check.copies }, format, file.path);
     const content = new Content(file);
     try {
