@@ -70,10 +70,11 @@ export class ScopeHost {
     if (isStream && (fails || mayBeHeld) && this.runner?.reporters?.test(writingFile())) return undefined;
     const end = whole.bytes.lastIndexOf(10) + 1;
     this.openLines.set(source, whole.bytes.subarray(end, end + 1000));
-    if (!fails) return [];
-    this.stacks.set(output, new CallStack(whole.bytes));
-    if (this.writer.run === undefined) return [];
-    const lines = whole.bytes.toString('utf8', 0, end).split('\n', MAX_ECHOES);
+    if (fails) this.stacks.set(output, new CallStack(whole.bytes));
+    // `console.trace` prints its text as the head of a trace, which a `run` would take for an error.
+    const head = output.level === 'trace' ? (end > 1 ? 'Trace: ' : 'Trace') : '';
+    if (!(fails || head) || this.writer.run === undefined) return [];
+    const lines = (head + whole.bytes.toString('utf8', 0, end)).split('\n', MAX_ECHOES);
     return lines.filter((line) => line.trim() !== '' && !FRAME.test(line));
   }
 

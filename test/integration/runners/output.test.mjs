@@ -93,6 +93,7 @@ describe.each(Object.keys(RUNNERS))('under %s', (runner) => {
         app.viaWinston();
         log('ERROR', 'in a file');
       }));
+      test('traces', () => console.trace('who calls'));
       test('allows', () => currentScope().allow(() => console.log('2026-01-05 10:00:00 ERROR known')));`,
     );
     expect(await suite.underRun('expects')).toMatchObject({ code: 0, report: { findings: [], allowed: 1 } });
