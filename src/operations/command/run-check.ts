@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Settings } from '../../config/settings';
 import { COPY, type SourcedRecord } from '../../policy/subject';
 import type { Entry } from '../../state/journal';
@@ -9,6 +10,9 @@ const MAX_WAITING = 10_000;
 const MAX_TEXT = 16 * 1024 * 1024;
 /** How an inner report quotes a record, and how a test runner shows a scope's failure. */
 const REPORTED = /^[\s#]*(?:│ |LogcheckError\b)/;
+/** A runner draws the code at the place of a scope's failure, and prints its frames under that. */
+const CODE_FRAME = /^\s*(?:> *)?\d+ \|/;
+const FIRST_FRAME = /^ +at (?:.*[ (\\/])?([^ (\\/]+:\d+:\d+)\)?$/m;
 
 /** Stands for the windows whose records were journalled before they were printed. */
 const JOURNALLED = '';
@@ -20,6 +24,8 @@ export class RunCheck extends Check {
   /** For each line that was announced, the windows that will print it. */
   private readonly announced = new Map<string, string[]>();
   private readonly ended = new Set([JOURNALLED]);
+  /** Where the inner scopes' records were logged, as `name:line:column`. */
+  private readonly sites = new Set<string>();
   private hasInnerScopes = false;
   /** For each record that was looked at, the window that it is an echo of. */
   private readonly owners = new WeakMap<SourcedRecord, string | undefined>();
@@ -35,8 +41,9 @@ export class RunCheck extends Check {
   }
 
   /** Takes note of an entry that was written inside the run. */
-  learn({ kind, id = JOURNALLED, echoes = [] }: Entry): void {
+  learn({ kind, id = JOURNALLED, echoes = [], records = [] }: Entry): void {
     this.hasInnerScopes = true;
+    for (const { site } of records) if (site) this.sites.add(`${basename(site.file)}:${site.line}:${site.column}`);
     if (kind === 'window') this.ended.add(id);
     for (const echo of echoes) {
       const windows = this.announced.get(echo) ?? [];
@@ -94,6 +101,8 @@ export class RunCheck extends Check {
 
   private ownerOf(record: SourcedRecord): string | undefined {
     if (!this.hasInnerScopes) return undefined;
+    const { text } = record;
+    if (CODE_FRAME.test(text) && this.sites.has(FIRST_FRAME.exec(text.slice(0, 10_000))?.[1] ?? '')) return JOURNALLED;
     for (const line of headLines(record)) {
       if (REPORTED.test(line)) return JOURNALLED;
       const owner = this.announced.get(echoOf(line, this.settings.policy.redactor))?.shift();
