@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { isOnlyWildcards } from '../policy/kinds/template';
 import { parseRegex } from '../policy/rules/regex-source';
-import { hasCondition } from '../policy/rules/rule';
+import { hasCondition, NO_LEVEL } from '../policy/rules/rule';
 import { LEVELS } from '../records/level';
 import { isEncoding } from '../sources/decoding/encoding';
 import { withForwardSlashes } from '../sources/discovery/glob';
@@ -96,7 +96,10 @@ const conditions = {
     flag,
     '<*> stands only for numbers, ids and the like, and the record has no logger or exception but those named.',
   ),
-  level: key(level, 'In allow: this level and below. In expect: exactly this level.'),
+  level: key(
+    choice([...LEVELS, NO_LEVEL]),
+    'In allow: this level and below. In expect: exactly this level. "none" for no level.',
+  ),
   files: key(
     v.pipe(
       list(glob),

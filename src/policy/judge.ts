@@ -6,7 +6,7 @@ import type { Redactor } from './kinds/redact';
 import { Templates } from './kinds/templates';
 import { wordsWanted } from './rules/matcher';
 import { NearMisses } from './rules/near-miss';
-import { type AllowRule, type Conditions, describe, type Expectation, nameOf, type Rule } from './rules/rule';
+import { type AllowRule, type Conditions, describe, type Expectation, NO_LEVEL, nameOf, type Rule } from './rules/rule';
 import type { RuleSet } from './rules/rule-set';
 import { type ScopeOutcome, ScopeRules } from './rules/scope-rules';
 import { type ExpectationUsage, type RuleUsage, statusOf } from './rules/usage';
@@ -89,7 +89,7 @@ export class Judge {
     const start = scopes.some((scope) => scope.expect?.length)
       ? Math.min(RANK.warn, RANK[source.failOn])
       : RANK[source.failOn];
-    return expected.reduce((lowest, { level }) => Math.min(lowest, Math.max(0, rankOf(level))), start);
+    return Math.min(start, ...expected.map(({ level = NO_LEVEL }) => (level === NO_LEVEL ? 0 : RANK[level])));
   }
 
   /** Words, in any ASCII case, that mark the records below the ceiling which an expectation may match. */

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { LEVELS } from '../records/level';
 import { FINDING_KINDS } from './finding';
+import { NO_LEVEL } from './rules/rule';
 
 // The policy's values as journals and JSON reports hold them. Fields that a later release adds are kept.
 
@@ -14,7 +15,7 @@ export const storedConditions = v.looseObject({
   template: text,
   cause: text,
   exact: v.optional(v.boolean()),
-  level,
+  level: v.optional(v.picklist([...LEVELS, NO_LEVEL])),
   files: v.optional(v.array(v.string())),
   logger: text,
   exception: text,

@@ -27,6 +27,15 @@ test('a baseline excuses the same kinds with other values, and nothing else', as
   expect(await project.report('scan')).toMatchObject({ total: 5, allowed: 1 });
 });
 
+test('it excuses suspect lines when asked to, and not the same words in an error', async () => {
+  const project = new Project({ 'a.log': 'worker 7 crashed unexpectedly\n' });
+  expect((await project.cli('baseline a.log')).stdout).toMatch(/added 0 rules.*\n.*add --fail-on-suspect/);
+  await project.cli('baseline a.log --fail-on-suspect');
+  expect(await project.report('scan')).toMatchObject({ total: 0, notices: [{ code: 'no-levels' }] });
+  project.append('a.log', 'FATAL worker 8 crashed unexpectedly\n');
+  expect((await project.report('scan --fail-on-suspect')).findings).toMatchObject([{ level: 'fatal' }]);
+});
+
 test('it is sorted, and the same whatever the order and the values in the log', async () => {
   const one = await baselined(errors('pear 1', 'apple 2', 'fig 3', 'apple 4'));
   const other = await baselined(errors('fig 9', 'apple 8', 'pear 7'));

@@ -57,3 +57,9 @@ test('a missing file exits 2, and JSON is still one object', async () => {
   expect(code).toBe(2);
   expect(JSON.parse(stdout)).toMatchObject({ verdict: 'error', records: [] });
 });
+
+test('it marks a suspect line, which fails only under --fail-on-suspect', async () => {
+  const project = new Project({ 'a.log': `${line('INFO', 'started')}worker 7 crashed unexpectedly\n` });
+  expect((await project.cli('explain a.log')).stdout).toMatch(/suspect +worker 7 .*\n.*--fail-on-suspect/);
+  expect((await project.cli('explain a.log --fail-on-suspect')).stdout).toMatch(/FAILS +worker 7 /);
+});

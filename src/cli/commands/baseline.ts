@@ -47,6 +47,8 @@ export const baseline: CommandSpec = {
       lines.push(
         `${plural(remaining, 'finding')} will still fail: a baseline does not lift a "max", an "expires" or an expectation.`,
       );
+    if (report.notices.some(({ code }) => code === 'suspect-lines'))
+      lines.push('To have rules written for the lines with no level too, add --fail-on-suspect.');
     const notices = report.notices.filter(({ code }) => !(narrow && code === 'several-causes'));
     presenter.say(`${lines.join('\n')}\n`, outcome, notices);
     return 0;

@@ -1,6 +1,6 @@
 import type { Level } from '../../records/level';
 import { interned } from '../memo';
-import { type Conditions, NO_CAUSE, NO_MESSAGE } from '../rules/rule';
+import { type Conditions, NO_CAUSE, NO_LEVEL, NO_MESSAGE } from '../rules/rule';
 import { WILDCARD } from './basic-values';
 import { isOnlyWildcards } from './template';
 
@@ -26,7 +26,7 @@ export function ruleOf({ level, logger, template, exception, cause = NO_CAUSE }:
   // No template can ask for a message that is itself made of "<*>".
   if (template !== undefined && isOnlyWildcards(template)) rule.contains = WILDCARD;
   else if (template !== undefined) rule.template = interned(template) || NO_MESSAGE;
-  if (level !== undefined) rule.level = level;
+  rule.level = level ?? NO_LEVEL;
   if (logger !== undefined) rule.logger = interned(logger);
   if (exception !== undefined) rule.exception = interned(exception);
   rule.cause = interned(cause);

@@ -6,7 +6,7 @@ import { REDACTED } from '../kinds/secrets';
 import { composed, fitsPieces, formerTemplateOf, normalSpacing, templateMatcher, templateOf } from '../kinds/template';
 import { interned, memoised } from '../memo';
 import type { Subject } from '../subject';
-import { type Conditions, NO_CAUSE, NO_MESSAGE, NO_SCOPE } from './rule';
+import { type Conditions, NO_CAUSE, NO_LEVEL, NO_MESSAGE, NO_SCOPE } from './rule';
 import { UserRegex } from './user-regex';
 
 type Test = (subject: Subject) => boolean;
@@ -57,6 +57,7 @@ const exceptionTest = memoised((pattern): Test => {
   return ({ exception }) => fits(exception) || fits(exception?.replace(/^.*[.\\:]/, ''));
 });
 
+const hasNoLevel: Test = ({ record }) => record.level === undefined;
 const hasNoLogger: Test = ({ logger }) => logger === undefined;
 const hasNoException: Test = ({ exception }) => exception === undefined;
 const hasNoCause: Test = ({ causeTemplate }) => causeTemplate === undefined;
@@ -197,7 +198,7 @@ function testsOf(conditions: Conditions, levels: Levels, place: string): Map<key
   const tests = new Map<keyof Conditions, Test>();
   // The rule for a stack trace alone holds whatever record the trace follows.
   const namesMessage = cause === undefined || template !== undefined || contains !== undefined;
-  if (level !== undefined) tests.set('level', LEVEL_TESTS[levels](level));
+  if (level !== undefined) tests.set('level', level === NO_LEVEL ? hasNoLevel : LEVEL_TESTS[levels](level));
   if (logger !== undefined) tests.set('logger', loggerTest(logger));
   else if (exact && namesMessage) tests.set('logger', hasNoLogger);
   if (contains !== undefined) tests.set('contains', containsTest(composed(contains)));

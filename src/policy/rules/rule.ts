@@ -12,8 +12,8 @@ export interface Conditions {
   readonly cause?: string | undefined;
   /** `<*>` stands only for numbers, ids and the like, and a record may have no logger or exception but those named. */
   readonly exact?: boolean | undefined;
-  /** In an allow rule this level and below; in an expectation this level alone. */
-  readonly level?: Level | undefined;
+  /** In an allow rule this level and below; in an expectation this level alone. `none` asks for a record that has no level. */
+  readonly level?: Level | typeof NO_LEVEL | undefined;
   readonly files?: readonly string[] | undefined;
   readonly logger?: string | undefined;
   readonly exception?: string | undefined;
@@ -39,7 +39,8 @@ export interface Expectation extends Rule {
   readonly min: number;
 }
 
-/** How a rule asks for a record with no cause, with no message, or outside every test. */
+/** How a rule asks for a record with no level, no cause, no message, or outside every test. */
+export const NO_LEVEL = 'none';
 export const NO_CAUSE = 'none';
 export const NO_MESSAGE = '<empty>';
 export const NO_SCOPE = '<no test>';
@@ -68,7 +69,7 @@ export function describe(conditions: Conditions, show = (text: string) => text):
     ['contains', 'regex', 'template', 'cause', 'logger', 'exception'] as const
   ).map((key) => conditions[key] && show(conditions[key]));
   return [
-    level ?? 'a record',
+    level === NO_LEVEL ? 'a line with no level' : (level ?? 'a record'),
     contains !== undefined && `containing "${contains}"`,
     regex !== undefined && `matching /${regex}/`,
     template !== undefined && `like "${template}"`,
