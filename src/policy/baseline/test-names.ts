@@ -4,8 +4,8 @@ import { REDACTED } from '../kinds/secrets';
 const VARYING: readonly (readonly [pattern: RegExp, replacement: string])[] = [
   // JUnit 5 in Gradle's reports: `PayTest > [1] cash, 4`
   [/(^| > )\[\d+\] .*$/s, '$1[*] *'],
-  // pytest, JUnit 4 and Surefire: `test_refunds[cash-4]`, `refunds(String)[1]`
-  [/(?<=[\w)])\[.*\]( .*)?$/s, '[*]*'],
+  // pytest, JUnit 4 and Surefire: `test_refunds[cash-4]`, `refunds(String)[1]`, `refunds(String) [1]`
+  [/(?<=[\w)]|\) (?=\[\d+\]))\[.*\]( .*)?$/s, '[*]*'],
   // .NET: `Refunds(kind: "cash")`, `Refunds ("cash",4)`
   [/(?<=\w)(?:\((?=\w+: |["\d-])|( )\((?=")).*\)$/s, '$1(*)'],
   // PHPUnit, and Go's subtests with equal names

@@ -60,6 +60,7 @@ test.each([
   ['pytest', pytest({ a: '<skipped/>' }), 'junit_logging=all'],
   ['pytest that keeps only stdout', pytest({ a: `${banner('Out')}hello\n` }), 'junit_logging=all'],
   ['a runner that keeps only that of failed tests', junit({ a: '<failure/><system-out>hi</system-out>' }), 'capture'],
+  ['a runner that keeps only that of skipped tests', junit({ a: '<skipped/><system-out>hi</system-out>' }), 'capture'],
   ['jest-junit', '<testsuites name="jest tests"></testsuites>', 'includeConsoleOutput'],
   [
     'the console launcher',

@@ -6,6 +6,7 @@ test.each([
   ['tests.test_pay > test_refunds[cash-4]', 'tests.test_pay > test_refunds[*]'],
   ['shop.PayTest > refunds(String)[1]', 'shop.PayTest > refunds(String)[*]'],
   ['shop.PayTest > refunds(String)[2] cash', 'shop.PayTest > refunds(String)[*] *'],
+  ['shop.PayTest > refunds(String) [2]', 'shop.PayTest > refunds(String) [*]'],
   ['shop.PayTest > [1] cash, 4', 'shop.PayTest > [*] *'],
   ['Shop.PayTest.Refunds(kind: "cash")', 'Shop.PayTest.Refunds(*)'],
   ['Refunds ("cash")', 'Refunds (*)'],

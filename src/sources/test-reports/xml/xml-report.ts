@@ -163,9 +163,9 @@ export class XmlReport implements ReportParser {
     const { output, captures, isTest, failed, skipped, depth } = this.owners.pop() as Owner;
     output?.close();
     if (isTest && !failed && !skipped) this.facts.passed = true;
-    // Runners that keep nothing else still keep the output of a test that failed.
+    // Runners that keep nothing else still keep the output of a test that failed or gave up.
     const isSummary = depth === 0 || (depth === 1 && this.lastDialect?.summaryRepeats);
-    if (!captures || failed || isSummary) return;
+    if (!captures || failed || skipped || isSummary) return;
     this.facts.captures = true;
     if (isTest) this.facts.capturesByTest = true;
   }
