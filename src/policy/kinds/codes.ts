@@ -22,9 +22,9 @@ const CASELESS: readonly string[] = [
   `(?<=\\bhttp(?:/[\\d.]{1,3}"?|[ _]?(?:error|exception|response|code))?${IS}|\\bhttp[-_]?)${HTTP_FAILURE}`,
   // After a word, as in "user 404 not found", only a capital tells a status from an id.
   `(?<![\\w.:/-]|[a-z] )${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${REASON})`,
-  `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head) [/h]|during \\[|(?:error|response|status)\\b(?![=:])))`,
+  `(?<![\\w.:/-])${HTTP_FAILURE}(?=\\]? (?:(?:get|post|put|patch|delete|head|options) [/h]|during \\[|(?:error|response|status)\\b(?![=:])))`,
   `(?<=\\b(?:failed|success|failure|occurred|fetch|download|upload)(?:: | [([])|\\bresponse \\[|\\bresp=|\\bupstream (?:sent )?|\\bstatus(?: code)? (?:from|for|of|on) \\S{1,200}: |\\bsmtp:? |^completed |\\b\\d{3},? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
-  `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|gave|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
+  `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|gave|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head|options) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
   `(?<=status(?:[ _-]?code)?${IS})(?![23]\\d\\d\\b|\\d{4})${CODE}`,
   `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|err(?:or)? ?(?:number|no\\.?)|return value|mqrc|(?:win|wsa|getlast)error(?:\\(\\))?|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
   `(?<=(?:^|[^\\w ] ?|\\bwith )code${IS}|(?<!(?:zip|postal|post|area|country|promo|coupon|product|item|verification|otp|auth) )\\bcode ?[:=] ?)${CODE}`,
@@ -42,6 +42,8 @@ const CASED: readonly string[] = [
   `(?<=\\b(?:[Ee]rror|ERROR|[Ww]arning|[Cc]ode)${IS})${VENDOR_CODE}`,
   `(?<=^|: |^\\[)(?:E\\d{4,5}\\b|(?=[A-Z]+(?:-0|\\d))${VENDOR_CODE}(?=: ))`,
   `(?<![\\w.:/-])${HTTP_FAILURE}(?=(?: -|:|,)? \\(?${CAPITAL_REASON})`,
+  // Before a request of any method
+  `(?<![\\w.:/-])${HTTP_FAILURE}(?= [A-Z]{3,9} /)`,
   `(?<=SQL ?(?:STATE|State)${IS})[A-Z][A-Z\\d]\\d{3}\\b`,
   // A function keeps its name.
   `\\b[A-Za-z_]+\\d{1,2}[A-Za-z_]*(?=\\(\\))`,
@@ -50,7 +52,7 @@ const CASED: readonly string[] = [
 const NUMBER_AHEAD = '(?=[-\\d])(?:(?<![\\w.]|\\w-)|(?<=http[-_]?))(?=-?\\d\\w{0,9}(?![\\w%]|[.,:-]\\d|-[\\da-f]{4}-))';
 /** Every text that holds a code has one of these, whatever its digits. */
 const HINT =
-  /(?:http|status|code|exit|err|result|sql|signal|\brc|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg|gave|occurred|fetch|load|alert|close|resp|upstream|smtp|mqrc|exception)[^\n]{0,20}\d|status[^\n]{0,220}: \d|\(\d{4}, |\b(?:get|post|put|patch|delete|head) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|err|res|sta|dur)|[a-z][-_]?\d{3}|\(\)/i;
+  /(?:http|status|code|exit|err|result|sql|signal|\brc|repl|answer|got|receiv|ret|with|fail|success|completed|was|said|curl|msg|gave|occurred|fetch|load|alert|close|resp|upstream|smtp|mqrc|exception)[^\n]{0,20}\d|status[^\n]{0,220}: \d|\(\d{4}, |\d{3} [a-z]{3,9} \/|\b(?:get|post|put|patch|delete|head|options) \S+ (?:\S+ )?\d{3}\b|\b\d{3}\W{1,4}(?:bad|un|pay|for|not|meth|req|con|gone|pre|too|int|ser|gate|cli|get|post|put|pat|del|head|opt|err|res|sta|dur)|[a-z][-_]?\d{3}|\(\)/i;
 
 /** Control characters stand in for the ten digits while values are taken out. */
 const FIRST_STAND_IN = 0x10;
