@@ -8,6 +8,7 @@ import { exitCodeOf, type Report, unreadNotices } from '../report/report';
 import { TextPrinter } from '../report/text';
 import type { View } from '../report/view';
 import { displayName } from '../sources/discovery/names';
+import { liveLogsOf } from '../sources/discovery/rotated-names';
 import { isOneOfFiles } from '../sources/file-id';
 import { type Notice, reasonOf, Trouble } from '../trouble';
 import { advised, advisedReport } from './advice';
@@ -127,7 +128,11 @@ export class Presenter {
           report.sources.length === 0 &&
           /\.log(?:\.|$)/i.test(basename(path)) &&
           existsSync(path);
-        if (mayBeLog || isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
+        // Archives with nothing new are no sources.
+        const isArchive = liveLogsOf(path).some(
+          ({ live, certainty }) => certainty === 'sure' && isOneOfFiles(live, logs),
+        );
+        if (mayBeLog || isArchive || isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, formatReport(report, format, this.view));
         return [];

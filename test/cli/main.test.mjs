@@ -81,6 +81,13 @@ test('a closed pipe does not change the exit code', async () => {
   expect(await done).toMatchObject({ code: 1, stderr: '' });
 });
 
+test("a report is never written over a log's archive, though nothing of that was read", async () => {
+  const project = new Project({ 'app.log': '', 'app.log.1': line('ERROR', 'old') });
+  await project.cli('start');
+  expect((await project.cli('verify --report json=app.log.1')).stderr).toContain('one of the logs');
+  expect(project.read('app.log.1')).toContain('old');
+});
+
 test('a report is never written over a log', async () => {
   const log = line('ERROR', 'kept');
   const project = new Project({ 'app.log': log });
