@@ -4,11 +4,10 @@ import type { RecordReader } from '../../records/reader';
 import type { Transcoder } from '../../sources/decoding/encoding';
 import {
   decoderFor,
-  firstGoEvent,
   formatOf,
-  GO_SIGN,
   LONGEST_PROLOG,
   type ReportFormat,
+  reportStartIn,
 } from '../../sources/test-reports/recognise';
 import type { Check } from '../check';
 import { Copies } from './copies';
@@ -85,20 +84,11 @@ export class StreamFeed {
   }
 
   private read(bytes: Buffer): void {
-    const start = this.report ? 0 : this.goEventIn(bytes);
-    if (start !== 0) this.check.guard(() => this.reader.push(start < 0 ? bytes : bytes.subarray(0, start)));
-    if (start < 0) return;
-    if (!this.report) this.startReport('go');
-    this.report?.push(bytes.subarray(start));
-  }
-
-  /** `go test -json` may start at any line, as under `make`. An event that a chunk's end cuts is left to the next one. */
-  private goEventIn(bytes: Buffer): number {
-    const sign = this.mayBeReport ? bytes.indexOf(GO_SIGN) : -1;
-    if (sign < 0) return -1;
-    const start = bytes.lastIndexOf(LF, sign) + 1;
-    const found = firstGoEvent(bytes.toString('latin1', start, sign + 1024).replace(/^\xef\xbb\xbf/, ''));
-    return found < 0 ? -1 : start + found;
+    const start = this.mayBeReport && !this.report ? reportStartIn(bytes) : undefined;
+    const logEnd = this.report ? 0 : (start?.byteOffset ?? bytes.length);
+    if (logEnd > 0) this.check.guard(() => this.reader.push(bytes.subarray(0, logEnd)));
+    if (start) this.startReport(start.format);
+    this.report?.push(bytes.subarray(logEnd));
   }
 
   private startReport(format: ReportFormat): void {

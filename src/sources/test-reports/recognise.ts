@@ -7,8 +7,6 @@ export type ReportFormat = 'xml' | 'go' | 'surefire-output' | 'own' | 'summary';
 
 /** How much of a source may come before the sign of a report. */
 export const LONGEST_PROLOG = 64 * 1024;
-/** Every event of `go test -json` holds this. */
-export const GO_SIGN = '"Action":';
 
 const GO_KEY = '"(?:Time|Package|ImportPath|Test|Elapsed|Output)": ?';
 const GO_ACTION =
@@ -19,11 +17,35 @@ const GO_EVENT = new RegExp(
   'm',
 );
 const PROLOG_PART = /\s*(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>[]*(?:\[.*?\]\s*)?>)/sy;
+const JUNIT_START = /^(?:<\?xml [^>\n]*\?>)?<testsuites?[ >](?!name="logcheck")/m;
 const OWN = /^<testsuites name="logcheck" [^>]*>\s*<testsuite name="logcheck" [^>]*>\s*<testcase classname="logcheck"/;
 
 /** Where the first event of `go test -json` starts, or -1. Other output may come before it. */
-export function firstGoEvent(text: string): number {
+function firstGoEvent(text: string): number {
   return text.includes('"Action"') ? text.search(GO_EVENT) : -1;
+}
+
+/** Where the first JUnit report starts, or -1. Other output may come before it. */
+export function firstJunitReport(text: string): number {
+  return text.search(JUNIT_START);
+}
+
+/** Reports that may start at any line of a stream, as under `make` or `npm test`. That line holds the `sign`. */
+const LATE_REPORTS = [
+  { format: 'go', sign: '"Action":', find: firstGoEvent },
+  { format: 'xml', sign: '<testsuite', find: firstJunitReport },
+] as const;
+
+/** Where a report starts in a chunk of a stream. A start that the chunk's end cuts is not seen. */
+export function reportStartIn(bytes: Buffer): { format: ReportFormat; byteOffset: number } | undefined {
+  for (const { format, sign, find } of LATE_REPORTS) {
+    const at = bytes.indexOf(sign);
+    if (at < 0) continue;
+    const lineStart = bytes.lastIndexOf('\n', at) + 1;
+    const found = find(bytes.toString('latin1', lineStart, at + 1024).replace(/^\xef\xbb\xbf/, ''));
+    if (found >= 0) return { format, byteOffset: lineStart + found };
+  }
+  return undefined;
 }
 
 function xmlFormatOf(head: string): ReportFormat | 'undecided' | undefined {

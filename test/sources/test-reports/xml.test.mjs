@@ -205,3 +205,22 @@ test('other XML is a log like any other', async () => {
   const project = new Project({ 'a.log': '<?xml version="1.0"?>\n<testsuitelog>\nERROR lost\n', 'log4j.xml': '' });
   expect(await project.messages('scan a.log log4j.xml')).toEqual(['lost']);
 });
+
+test('a report may follow other output, in a file or a stream', async () => {
+  const text = `\n> shop@1.0.0 test\nERROR early <!-- &amp;\n${junit({ a: `<failure>\n${TRACE}</failure>`, b: 'ERROR lost' })}`;
+  for (const report of [await scanned(text), await new Project().report('scan -', { stdin: text })]) {
+    expect(report.findings.map(({ scope, line, message }) => [scope, line, message])).toEqual([
+      [undefined, 3, 'early <!-- &amp;'],
+      ['Pay > b', 11, 'lost'],
+    ]);
+  }
+});
+
+test.each(['<!--', '<![CDATA[', '<a b="', '<?php', '<testsuite>'])(
+  'text after a report is a log, in which %s opens nothing',
+  async (markup) => {
+    const stdin = `${junit({ a: 'INFO up' })}INFO got ${markup}\nERROR between\n${junit({ b: 'ERROR lost' })}ERROR last`;
+    const report = await new Project().report('scan -', { stdin });
+    expect([blamed(report), codes(report)]).toEqual([['undefined: between', 'Pay > b: lost', 'undefined: last'], []]);
+  },
+);

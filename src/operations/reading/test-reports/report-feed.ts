@@ -22,10 +22,13 @@ export class ReportFeed {
   ) {
     const { stats } = source;
     const open: OpenOutput = (name, traits = {}) => new TestReader(source, name, traits);
-    if (format === 'go') this.parser = new GoTestReport(open, stats.counts.lines + 1);
+    const firstLineNumber = stats.counts.lines + 1;
+    if (format === 'go') this.parser = new GoTestReport(open, firstLineNumber);
     else
       this.parser =
-        format === 'surefire-output' ? new SurefireOutput(open, surefireClassOf(path)) : new XmlReport(open);
+        format === 'surefire-output'
+          ? new SurefireOutput(open, surefireClassOf(path))
+          : new XmlReport(open, firstLineNumber);
     stats.testReport = this.parser.facts;
   }
 

@@ -6,6 +6,7 @@ import { type Generation, hasNewBytes } from '../../../sources/rotation/generati
 import { isWrittenSince, type Position } from '../../../sources/rotation/position';
 import {
   decoderFor,
+  firstJunitReport,
   formatOf,
   isNamedAsReport,
   LONGEST_PROLOG,
@@ -64,6 +65,9 @@ export class ReportFile {
     const mayFollow = format === 'undecided' || (!format && (GO_PREAMBLE.test(head) || /\.jsonl?$/.test(file.path)));
     if (mayFollow && file.head.length >= SAMPLE_BYTES) format = formatOf(textOf(await longerHead(file)));
     if (format === 'undecided') format = head.startsWith('{') ? 'go' : isNamedAsReport(file.path) ? 'xml' : undefined;
+    // The runner's whole output may have been saved, with the banner of `npm test` before the report.
+    if (!format && isNamedAsReport(file.path) && !head.trimStart().startsWith('<'))
+      format = firstJunitReport(textOf(await longerHead(file))) < 0 ? undefined : 'xml';
     return format && new ReportFile(file, format);
   }
 

@@ -6,6 +6,7 @@ import { CapturedText, ESCAPED_LINE_FEED } from './captured-text';
 import { type Attributes, type Dialect, dialectOf, localName } from './dialects';
 import { HeldOutput } from './held-output';
 import { RunnerLines } from './runner-lines';
+import { SurroundingText } from './surrounding-text';
 
 /** Errors that lose nothing: the parser keeps the text as it was written. */
 const TOLERATED = /^(?:Invalid character (?:entity|in entity name)|Unencoded <)/;
@@ -54,14 +55,21 @@ export class XmlReport implements ReportParser {
   private depth = 0;
   private readonly owners: Owner[] = [];
   private text: { captured: CapturedText; depth: number } | undefined;
+  /** Set while no report is under way. */
+  private surrounding: SurroundingText | undefined;
+  private hasBegun = false;
   private fault: string | undefined;
 
-  constructor(private readonly open: OpenOutput) {
+  constructor(
+    private readonly open: OpenOutput,
+    firstLineNumber: number,
+  ) {
     const parser = (require('sax') as typeof import('sax')).parser(true, { strictEntities: true } as SAXOptions);
     references ??= characterReferences();
     Object.assign(parser.ENTITIES, references);
-    // Inside a root of our own, whatever a stream holds after the report is text.
+    // Inside a root of our own, a source may hold several reports, and text around them.
     parser.write('<source>');
+    parser.line = firstLineNumber - 1;
     parser.onopentag = ({ name, attributes }) => this.enter(localName(name), attributes as Attributes);
     parser.onclosetag = () => this.leave();
     parser.ontext = parser.oncdata = (text) => this.text?.captured.push(text);
@@ -77,11 +85,26 @@ export class XmlReport implements ReportParser {
   }
 
   push(text: string): void {
-    if (this.head.length < HEAD_LENGTH) this.head += text.slice(0, HEAD_LENGTH - this.head.length);
-    this.parser.write(text);
+    if (!this.hasBegun && text.trim() !== '') {
+      this.hasBegun = true;
+      if (!text.trimStart().startsWith('<')) this.beginSurrounding();
+    }
+    for (let rest: string | undefined = text; rest; ) {
+      if (this.surrounding) {
+        rest = this.surrounding.push(rest);
+        if (rest === undefined) return;
+        this.surrounding = undefined;
+      }
+      // Up to the end of a tag, which may be the report's last.
+      const piece: string = rest.slice(0, rest.indexOf('>') + 1 || undefined);
+      rest = rest.slice(piece.length);
+      if (this.head.length < HEAD_LENGTH) this.head += piece.slice(0, HEAD_LENGTH - this.head.length);
+      this.parser.write(piece);
+    }
   }
 
   end(): string | undefined {
+    this.surrounding?.end();
     this.parser.flush();
     const isCut = this.dialect !== undefined || this.lastDialect === undefined;
     this.endText();
@@ -146,6 +169,11 @@ export class XmlReport implements ReportParser {
     while (this.owners.at(-1)?.depth === depth) this.endOwner();
     if (depth > 1) return;
     this.dialect = undefined;
+    this.beginSurrounding();
+  }
+
+  private beginSurrounding(): void {
+    this.surrounding = new SurroundingText((xml) => this.parser.write(xml));
     const outside = { name: undefined, depth: 0, isTest: false };
     this.owners.push(outside);
     this.beginText(outside, 'stdout', 0);
