@@ -4,7 +4,7 @@ import type { Report } from '../report/report';
 import { foreignArchive, isGzip } from '../sources/decoding/file-kind';
 import { gunzip } from '../sources/decoding/gzip';
 import { BEGINNING } from '../sources/rotation/position';
-import { reasonOf, Trouble } from '../trouble';
+import { type Notice, reasonOf, Trouble } from '../trouble';
 import { Check, type CheckOptions } from './check';
 import { Follower } from './reading/follower';
 import { StreamFeed } from './reading/stream-feed';
@@ -12,6 +12,12 @@ import { reporting, Workspace } from './workspace';
 
 /** Enough to tell an archive by. */
 const SIGNATURE_BYTES = 12;
+const NO_INPUT: Notice = {
+  code: 'no-input',
+  source: '<stdin>',
+  message:
+    'Standard input was empty, so nothing was checked. If the command before the pipe writes to stderr, add 2>&1.',
+};
 
 type Input = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
@@ -45,6 +51,7 @@ async function readInput(check: Check, input: Input): Promise<void> {
   };
   try {
     const first = await startOf(chunks);
+    if (first.length === 0) check.notice(NO_INPUT);
     const packing = foreignArchive(first);
     if (packing) {
       await chunks.return(undefined);

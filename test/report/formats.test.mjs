@@ -264,6 +264,11 @@ test.each([
   expect((await project.cli('baseline *.log --quiet')).stdout).toContain(words);
 });
 
+test('--quiet does not hide that a pipe gave nothing', async () => {
+  const { code, stdout } = await new Project().cli('scan - --quiet', { stdin: '' });
+  expect([code, stdout]).toEqual([0, expect.stringContaining('Standard input was empty')]);
+});
+
 test('--quiet hides notices about rules', async () => {
   const project = new Project({ 'a.log': noise(1), '.logcheck.yml': 'allow: unused' });
   expect(await project.cli('scan --quiet')).toEqual({ code: 0, stdout: '', stderr: '' });
