@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { INPUT_NAMES } from '../../action/inputs.mjs';
+import { junit } from '../sources/test-reports/reports.mjs';
 import { line, noise, TRACE } from '../support/lines.mjs';
 import { Job, manifest } from './job.mjs';
 
@@ -138,6 +139,15 @@ test('inputs shape the report', async () => {
   await step.post();
   expect(JSON.parse(job.read('r.json'))).toMatchObject({ total: 2, findings: [{ message: 'a' }] });
   expect(job.read('r.json')).toContain('just before');
+});
+
+test('a test report that the job wrote names its guilty test, and a stale one is not read', async () => {
+  const job = new Job({ 'out/stale.xml': junit({ a: line('ERROR', 'old') }) });
+  const step = await job.uses({ files: 'out/*.xml' });
+  job.write('out/fresh.xml', junit({ b: line('ERROR', 'lost') }));
+  const { code, outputs, stdout } = await step.post();
+  expect([code, outputs.total]).toEqual([1, '1']);
+  expect(stdout).toMatch(/^::error file=out\/fresh.xml,line=3,.* in "Pay > b"/m);
 });
 
 test('with no log, the advice names an input, and that input works', async () => {
