@@ -266,10 +266,11 @@ export class LogScope implements AsyncDisposable {
   private stretch(scope: Scope, everywhere: boolean, only?: Block): Stretch {
     const others = (blocks: Block[]) => blocks.filter((block) => block !== only);
     const captured = this.captured.filter(({ blocks }) => !only || blocks.includes(only));
+    const since = only?.from ?? this.since;
     return {
       scope,
-      since: only?.from ?? this.since,
-      now: this.host.logs.now(everywhere),
+      since,
+      unchanged: this.host.logs.known(everywhere) === since,
       windows: others([...this.answered, ...this.blocks]).map((block) => block.windowFor(this)),
       captured: captured.map(({ output, blocks }) => [output, others(blocks).map((block) => block.labelFor(this))]),
       capturing: this.options.capture.length > 0,
@@ -284,7 +285,7 @@ export class LogScope implements AsyncDisposable {
     [this.captured, this.answered] = [[], []];
     this.blocks = this.blocks.filter(({ to }) => !to);
     if (isLast) context().open.delete(this);
-    const isEmpty = stretch.now === since && stretch.captured.length === 0;
+    const isEmpty = stretch.unchanged && stretch.captured.length === 0;
     const inspection = isEmpty ? undefined : await host.inspect(stretch);
     this.since = inspection?.until ?? since;
     for (let outer = this.parent; outer; outer = outer.parent) outer.leaveOut(since, this.since);

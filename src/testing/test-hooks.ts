@@ -133,7 +133,7 @@ export class TestHooks {
     if (this.stopped) return [];
     this.stopped = true;
     this.release();
-    this.host.logs.now(true);
+    this.host.logs.known(true);
     this.endOutside(this.outside);
     const failures = [];
     for (const [file, { ends }] of this.files) {

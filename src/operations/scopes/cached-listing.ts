@@ -24,10 +24,16 @@ export class CachedListing {
 
   /** Unless it looks `everywhere`, it may not yet know of a new log far from the root and from all other logs. */
   now(everywhere = false): Position {
-    if (this.folders) this.narrow(this.folders, everywhere);
-    if (this.last && this.isCurrent(this.last)) return this.last.position;
+    const known = this.known(everywhere);
+    if (known) return known;
     const listing = Listing.take(this.request);
     return this.keep(listing, positionOf(listing));
+  }
+
+  /** As `now`, but undefined if the logs would have to be opened. */
+  known(everywhere: boolean): Position | undefined {
+    if (this.folders) this.narrow(this.folders, everywhere);
+    return this.last && this.isCurrent(this.last) ? this.last.position : undefined;
   }
 
   /** Takes a later look that a reader had. */

@@ -14,8 +14,8 @@ import { ScopeRecorder, windowEdges } from './scope-recorder';
 export interface Stretch {
   readonly scope: Scope;
   readonly since: Position;
-  /** The logs as they are now. If that is the same object as `since`, none is read. */
-  readonly now: Position;
+  /** No log has changed since then, so none is read. */
+  readonly unchanged: boolean;
   /** Other scopes that lie over parts of it. */
   readonly windows: readonly Window<Scope>[];
   /** Each with the other scopes that it fell in. */
@@ -54,7 +54,7 @@ export async function inspect(
     check.addScope(other);
   let until = since;
   await check.attempt(async () => {
-    if (stretch.now !== since) {
+    if (!stretch.unchanged) {
       // The application may not have made its log yet. `verify` says so if it never does.
       const follower = new Follower(check, logs.request, since, { mayBeMissing: () => true });
       follower.timeline = new Timeline([{ label: scope, from: [], to: undefined }, ...windows]);
