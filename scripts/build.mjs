@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { buildCommand } from './command.mjs';
-import { buildKernels } from './kernel.mjs';
+import { buildKernel } from './kernel.mjs';
 import { bundleLibrary } from './library.mjs';
 
 const require = createRequire(import.meta.url);
@@ -37,7 +37,7 @@ function buildSchema() {
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
-await buildKernels();
+await buildKernel();
 buildLibrary();
 await buildCommand();
 await bundleLibrary();

@@ -1,9 +1,11 @@
-// Compiles each NAME.as.ts under src/ to NAME.wasm.ts beside it. Those are committed, because the compiler takes
+// Compiles the sieve's kernel to scan.wasm.ts beside its source. That is committed, because the compiler takes
 // 100 MB, and the Action builds logcheck at the start of every job.
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+const SOURCE = 'src/sieve/scan.as.ts';
+const TARGET = 'src/sieve/scan.wasm.ts';
 const FLAGS = ['-O3', '--noAssert', '--enable', 'simd', '--runtime', 'stub', '--importMemory', '--noExportMemory'];
 
 /**
@@ -20,21 +22,13 @@ function digest(path) {
     .slice(0, 16);
 }
 
-export async function buildKernels() {
-  for (const name of readdirSync('src', { recursive: true, encoding: 'utf8' })) {
-    if (!name.endsWith('.as.ts')) continue;
-    const source = join('src', name);
-    const target = source.replace(/\.as\.ts$/, '.wasm.ts');
-    const heading = `// Written by "npm run build" from the AssemblyScript beside it (${digest(source)}).`;
-    if (existsSync(target) && readFileSync(target, 'utf8').startsWith(heading)) continue;
-    const { default: asc } = await import('assemblyscript/asc');
-    const { error, stderr } = await asc.main([source, '--outFile', 'kernel.wasm', ...FLAGS], {
-      writeFile: (_, binary) =>
-        writeFileSync(
-          target,
-          `${heading}\nexport const base64: string = '${Buffer.from(binary).toString('base64')}';\n`,
-        ),
-    });
-    if (error) throw new Error(`${source} does not compile:\n${stderr}`);
-  }
+export async function buildKernel() {
+  const heading = `// Written by "npm run build" from the AssemblyScript beside it (${digest(SOURCE)}).`;
+  if (existsSync(TARGET) && readFileSync(TARGET, 'utf8').startsWith(heading)) return;
+  const { default: asc } = await import('assemblyscript/asc');
+  const { error, stderr } = await asc.main([SOURCE, '--outFile', 'kernel.wasm', ...FLAGS], {
+    writeFile: (_, binary) =>
+      writeFileSync(TARGET, `${heading}\nexport const base64: string = '${Buffer.from(binary).toString('base64')}';\n`),
+  });
+  if (error) throw new Error(`${SOURCE} does not compile:\n${stderr}`);
 }

@@ -6,8 +6,9 @@ import type { ScopeOutcome } from '../policy/rules/scope-rules';
 import { expectationFindings, expiryNotices, unusedRuleFindings, unusedRuleNotices } from '../policy/rules/usage';
 import { guarded } from '../policy/rules/user-regex';
 import type { LineBase, Origin, Scope, SourcedRecord, Subject } from '../policy/subject';
-import { Counts, RecordReader } from '../records/reader';
+import { Counts, type RecordReader } from '../records/reader';
 import { FINGERPRINT_VERSION, REPORT_VERSION, type Report, type Shard, verdictOf } from '../report/report';
+import { SievedReader } from '../sieve/sieved-reader';
 import { type Notice, Trouble } from '../trouble';
 import { Copies } from './reading/copies';
 import { GuiltyTests } from './reading/guilty-tests';
@@ -111,6 +112,7 @@ export class Check {
       counts: stats.counts,
       // A marker may expect any record, and the sieve has passed over the lines after it by the time it is obeyed.
       ceiling: this.options.everyRecord || this.settings.markers ? 0 : this.judge.ceiling(source, scopes),
+      heedsSuspects: this.judge.heedsSuspects,
       wanted: [MARKER_SIGN, ...this.judge.wanted(scopes)],
       source,
       lineBase,
@@ -128,7 +130,7 @@ export class Check {
     const take = (record: SourcedRecord) => {
       if (!admit || admit(record)) this.take(record);
     };
-    const reader: RecordReader<Origin> = new RecordReader(
+    const reader: RecordReader<Origin> = new SievedReader(
       syntax,
       origin,
       markers.filter(syntax, () => reader.pending, take),

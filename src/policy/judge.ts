@@ -97,6 +97,13 @@ export class Judge {
     return [...new Set(this.expected(scopes).flatMap((conditions) => wordsWanted(conditions) ?? []))];
   }
 
+  /** Whether one more suspect line could change the report. */
+  readonly heedsSuspects = (): boolean =>
+    !this.suspects.isFull ||
+    this.policy.failOnSuspect ||
+    this.policy.failOnUnusedRules ||
+    this.onDecision !== undefined;
+
   /** Call once the line bases that were wanted are counted. */
   notices(): Notice[] {
     return [...this.suspects.notices(), ...this.wideRules.notices()];
@@ -118,7 +125,12 @@ export class Judge {
 
   /** Counts a record that no rule need see, and says whether it was one. */
   dismiss(record: SourcedRecord): boolean {
-    if (this.onDecision || this.expectHits.length > 0 || record.suspect || this.failureKind(record) !== undefined)
+    if (
+      this.onDecision ||
+      this.expectHits.length > 0 ||
+      this.isSuspect(record) ||
+      this.failureKind(record) !== undefined
+    )
       return false;
     if (record.origin.scopes.some(({ expect }) => expect?.length)) return false;
     if (record.level === 'warn') this.warnings++;
@@ -216,6 +228,10 @@ export class Judge {
     return record.suspect && this.policy.failOnSuspect ? 'suspect' : undefined;
   }
 
+  private isSuspect({ suspect = false }: SourcedRecord): boolean {
+    return suspect && this.heedsSuspects();
+  }
+
   /** A test report has a scope for each of its tests, and few of those have rules. */
   private rulesOf(scope: Scope): ScopeRules | undefined {
     return scope.allow?.length || scope.expect?.length ? this.addScope(scope) : undefined;
@@ -278,7 +294,8 @@ export class Judge {
     surplus: boolean,
   ): Decision {
     const fails = kind !== undefined || surplus;
-    if (!fails && !subject.record.suspect) return expectation ? { outcome: 'expected', rule: expectation } : HARMLESS;
+    if (!fails && !this.isSuspect(subject.record))
+      return expectation ? { outcome: 'expected', rule: expectation } : HARMLESS;
     if (this.scopeAllows(subject)) return EXCUSED_BY_SCOPE;
     if (expectation) return { outcome: 'expected', rule: expectation };
     const { position, expired } = this.findRule(subject);

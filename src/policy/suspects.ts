@@ -4,8 +4,8 @@ import type { LineBase, Subject } from './subject';
 
 const SHOWN_KINDS = 5;
 const SHOWN_LENGTH = 200;
-/** Lines beyond these are only counted, so that a flood of one kind costs no template each. */
-const COMPARED_LINES = 20_000;
+/** The notice counts no further, so that the sieve can pass over the rest of a flood. */
+const COUNTED_LINES = 1000;
 
 interface Example {
   readonly source: string;
@@ -19,9 +19,13 @@ export class Suspects {
   private count = 0;
   private readonly examples = new Map<string, Example>();
 
+  get isFull(): boolean {
+    return this.count > COUNTED_LINES;
+  }
+
   add(subject: Subject): void {
-    if (++this.count > COMPARED_LINES || this.examples.size >= SHOWN_KINDS || this.examples.has(subject.template))
-      return;
+    this.count++;
+    if (this.isFull || this.examples.size >= SHOWN_KINDS || this.examples.has(subject.template)) return;
     const { origin, line } = subject.record;
     const { source, lineBase } = origin;
     lineBase.wanted = true;
@@ -34,8 +38,9 @@ export class Suspects {
     const { count } = this;
     const examples = [...this.examples.values()];
     if (count === 0) return [];
+    const many = this.isFull ? `More than ${COUNTED_LINES}` : count;
     const [lines, them] =
-      count === 1 ? ['1 line has no level but says', 'it'] : [`${count} lines have no level but say`, 'them'];
+      count === 1 ? ['1 line has no level but says', 'it'] : [`${many} lines have no level but say`, 'them'];
     const message = [
       `${lines} that something failed. Fail on ${them} with --fail-on-suspect, or excuse ${them} with a rule.`,
       ...examples.map(({ source, line, lineBase, text }) => `  ${source}:${line + (lineBase.count ?? 0)}  ${text}`),

@@ -11,7 +11,7 @@ import type { Syntax } from './syntax';
 const LF = 10;
 const CR = 13;
 /** No more is decoded at once, so that a longer line is always put together from pieces, and cut if need be. */
-export const CHUNK = 1024 * 1024;
+const CHUNK = 1024 * 1024;
 
 /** What the reader counts of one source besides its records. */
 export class Counts {
@@ -33,6 +33,8 @@ export interface ReaderOrigin {
   readonly ceiling: number;
   /** Records below the ceiling are of interest all the same if they hold one of these texts, ASCII case ignored. */
   readonly wanted?: readonly string[] | undefined;
+  /** Suspect lines are of interest unless this says no. */
+  readonly heedsSuspects?: () => boolean;
 }
 
 /** Turns chunks of UTF-8 into records. How the bytes are cut into chunks makes no difference. */
@@ -47,7 +49,8 @@ export class RecordReader<Origin extends ReaderOrigin> {
   /** Once a file has shown an LF, a lone CR still ends a record, but line numbers follow the LFs as grep's do. */
   private sawLineFeed = false;
   private sealed = false;
-  private index = 0;
+  /** That of the last line. */
+  protected index = 0;
   /** The last lines, as many as a record keeps for context. */
   private recent: readonly string[] = [];
 
@@ -114,7 +117,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     }
     const wholeLines = Math.max(start, bytes.lastIndexOf(LF) + 1);
     const end = wholeLines + bytes.subarray(wholeLines).lastIndexOf(CR) + 1;
-    if (end > start) this.addLines(decodeText(bytes, start, end));
+    if (end > start) this.addBytes(bytes.subarray(start, end));
     this.carry(bytes.subarray(end));
   }
 
@@ -133,7 +136,11 @@ export class RecordReader<Origin extends ReaderOrigin> {
     this.origin.counts.lines += lines;
   }
 
-  /** `text` ends with a line end. */
+  /** `bytes` end with a line end. */
+  protected addBytes(bytes: Buffer): void {
+    this.addLines(decodeText(bytes));
+  }
+
   protected addLines(text: string): void {
     const dirty = needsCleaning(text);
     const find = (char: string, from: number) => (text.indexOf(char, from) + 1 || text.length + 1) - 1;

@@ -14,15 +14,28 @@ export interface Row {
   readonly sample: string;
 }
 
+/** Bounds keep a pattern from running away on a long line. A short one needs none, and is matched sooner without. */
+const SHORT = 300;
+const LONG_BOUND = /\{([01]),(?:[4-9]\d|\d{3,})\}/g;
+
 /** Finds the first row that a line matches. One test covers all rows, as most lines match none. */
 export class Table<Kind extends Pick<Row, 'pattern'>> {
-  private any: RegExp | undefined;
+  private bounded: RegExp | undefined;
+  private unbounded: RegExp | undefined;
 
   constructor(private readonly rows: readonly Kind[]) {}
 
   mayMatch(line: string): boolean {
-    this.any ??= new RegExp(this.rows.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'));
-    return this.any.test(line);
+    if (line.length > SHORT) {
+      this.bounded ??= new RegExp(this.source);
+      return this.bounded.test(line);
+    }
+    this.unbounded ??= new RegExp(this.source.replace(LONG_BOUND, (_, least) => (least === '0' ? '*' : '+')));
+    return this.unbounded.test(line);
+  }
+
+  private get source(): string {
+    return this.rows.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|');
   }
 
   find(line: string): Kind | undefined {

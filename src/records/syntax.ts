@@ -4,6 +4,10 @@ import type { Vocabulary } from './vocabulary';
 /** A user's regular expression, which its owner keeps from running away. */
 export interface Pattern {
   exec(text: string): RegExpExecArray | null;
+  /** Whether it may match a part of the text, if that part stood alone. */
+  mayMatchInside(text: string): boolean;
+  /** It may match a line and not one that has other digits. */
+  readonly namesDigits: boolean;
   /** Texts of which every match holds one if ASCII case is ignored; undefined if some match needs none. */
   readonly triggers?: readonly string[] | undefined;
 }

@@ -42,3 +42,51 @@ export const CAPTURED = readdirSync(join(FIXTURES, 'captured'))
     const { records, unlabelled = [] } = JSON.parse(readFileSync(path.replace(/log$/, 'truth.json'), 'utf8'));
     return { name, text: readFileSync(path, 'utf8'), records, unlabelled };
   });
+
+const recordsIn = (name, lines, records, ends) =>
+  records.map(({ line, level }, index) => ({
+    name,
+    fails: level === 'error' || level === 'fatal',
+    text: `${lines.slice(line - 1, ends[index]).join('\n')}\n`,
+  }));
+
+/** Each record of all those logs by itself, with whether it is an error or worse. */
+export const RECORDS = [
+  ...ANNOTATED.flatMap(({ name, lines, records }) =>
+    recordsIn(
+      name,
+      lines,
+      records,
+      records.map(({ endLine }) => endLine),
+    ),
+  ),
+  ...CAPTURED.flatMap(({ name, text, records, unlabelled }) => {
+    const lines = text.replace(/\n$/, '').split('\n');
+    const starts = [...records.map(({ line }) => line), ...unlabelled.map(([first]) => first), lines.length + 1];
+    return recordsIn(
+      name,
+      lines,
+      records,
+      records.map(({ line }) => Math.min(...starts.filter((start) => start > line)) - 1),
+    );
+  }),
+];
+
+/** What runners and multiplexers put on every line. Some are in the table of prefixes, and others known by their form. */
+export const PREFIXES = [
+  'api-1  | ',
+  '2fa-1  | ',
+  '# ',
+  '[api] ',
+  '[0] ',
+  '(worker) ',
+  'packages/api test: ',
+  'shop-7d9f8b6c5-x2k4q api ',
+  '0|api  | ',
+  '2026-01-05T10:00:01.1234567Z ',
+  'Jan 05 10:00:01 ci-7 shopd[41]: ',
+  'app-1  | replica-2: ',
+  'remote: ',
+  '    ',
+  '\t',
+];

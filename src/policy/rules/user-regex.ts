@@ -12,6 +12,7 @@ let watchdog: { script: Script; context: { work?: (() => unknown) | undefined } 
 /** A regular expression from a user. Run it inside `guarded`, which stops it if it runs away. */
 export class UserRegex implements Pattern {
   private readonly regex: RegExp;
+  private unanchored: RegExp | undefined;
   /** Text that every match holds, or ''. */
   readonly literal: string;
   /** Texts that every match holds if ASCII case is ignored. */
@@ -49,6 +50,18 @@ export class UserRegex implements Pattern {
     if (!text.includes(this.literal)) return null;
     lastRun = this;
     return this.regex.exec(text);
+  }
+
+  mayMatchInside(text: string): boolean {
+    if (!text.includes(this.literal)) return false;
+    const loose = (branch: string) => withoutPadding(branch.replace(/^\^|(?<!\\)\$$/g, ''));
+    this.unanchored ??= new RegExp(alternatives(this.regex.source).map(loose).join('|'), this.regex.flags);
+    lastRun = this;
+    return this.unanchored.test(text);
+  }
+
+  get namesDigits(): boolean {
+    return /\d|\\k/.test(this.regex.source.replace(/\{[\d,]+\}|0-9|\(\?<\w+>/g, ''));
   }
 
   replace(text: string, mask: string): string {

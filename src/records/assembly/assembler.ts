@@ -16,6 +16,7 @@ import { OpenObject } from './open-object';
 import { type Expecting, OpenRecord } from './open-record';
 
 const hasOddQuotes = (text: string) => text.split('"').length % 2 === 0;
+export const opensQuote = ({ header, body }: Line) => header?.layout === 'postgresql-csv' && hasOddQuotes(body);
 const CONSOLE_HEADING = /^\s+console\.\w+(?: |$)/;
 
 /** Whether an indented line is the next record of the same logger: one that pads to a column, or a JSON list. */
@@ -213,7 +214,7 @@ export class Assembler<Origin> {
     const record = this.begin(jul ? [...this.held.take(this.held.count - 1), line] : [line]);
     if (jul) record.reread({ ...header, ...jul, layout: 'java.util.logging' });
     if (header.format === 'json' && record.level === undefined && record.hasTrace) record.level = 'error';
-    if (header.layout === 'postgresql-csv') record.expecting = hasOddQuotes(line.body) ? 'csv' : 'closed';
+    if (header.layout === 'postgresql-csv') record.expecting = opensQuote(line) ? 'csv' : 'closed';
     else if (header.crash) record.expecting = header.crash.body ?? 'closed';
     else if (header.format === 'text' && !header.bodyIndent) record.expecting = 'text';
   }

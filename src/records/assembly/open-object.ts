@@ -12,6 +12,9 @@ const LITERAL_LINE = /^ +(?:[a-z_$][\w$]{0,80}: |['`])/;
 /** What looks like a header in such a line is inside the string. */
 const STRING_PROPERTY = /^ +[a-z_$][\w$]{0,80}: (['"`]).*\1(?:,| \+)?$/;
 
+/** Whether a line could be inside an object, below its first line and above its last. */
+export const isMember = ({ indent, body }: Line) => indent > 0 && (JSON_LINE.test(body) || LITERAL_LINE.test(body));
+
 /** Lines joined in batches, as a string for each would take several times their size. */
 class Text {
   private readonly batches: string[] = [];

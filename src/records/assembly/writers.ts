@@ -17,6 +17,8 @@ interface Writer<Origin> {
   assembler: Assembler<Origin>;
   /** The index of its last line. */
   seen: number;
+  /** The index of the last line that showed by itself that `tag` is a prefix. */
+  shown: number;
 }
 
 /** Whether a line opens a record whatever came before it. */
@@ -58,7 +60,7 @@ export class Writers<Origin> {
     if (read.likelyTag) this.likely = read;
     const glued = gluedLines(read, this.syntax);
     if (glued) for (const part of glued) this.route(part);
-    else this.route(read);
+    else this.route(read, read === whole);
     if (this.queue.length > 0) this.release();
   }
 
@@ -76,7 +78,7 @@ export class Writers<Origin> {
       if (this.writers.length === 1 && this.queue.length === 0) this.emit(record);
       else this.queue.push(record);
     });
-    return { key, tag, assembler, seen: 0 };
+    return { key, tag, assembler, seen: 0, shown: 0 };
   }
 
   private join(line: Line<Origin>): Line<Origin> | undefined {
@@ -100,8 +102,12 @@ export class Writers<Origin> {
   private behindKnownTag(line: Line<Origin>): Line<Origin> {
     const { writer, body } = line;
     const known = this.writers.find(
-      ({ key, tag }) =>
-        tag !== '' && `${body} `.startsWith(tag) && key.length === writer.length + tag.length && key.startsWith(writer),
+      ({ key, tag, shown, assembler }) =>
+        tag !== '' &&
+        (line.index - shown <= REACH || assembler.enclosed) &&
+        `${body} `.startsWith(tag) &&
+        key.length === writer.length + tag.length &&
+        key.startsWith(writer),
     );
     const above = this.likely?.writer === writer ? this.likely : undefined;
     if (above || line.index - (this.likely?.index ?? 0) > REACH) this.likely = undefined;
@@ -109,7 +115,7 @@ export class Writers<Origin> {
     return tag ? behindTag(line, tag, this.syntax) : line;
   }
 
-  private route(line: Line<Origin>): void {
+  private route(line: Line<Origin>, byItself = true): void {
     const { writer: key } = line;
     let writer: Writer<Origin> | undefined = this.bare;
     if (key !== '' || this.writers.length > 1) {
@@ -117,6 +123,7 @@ export class Writers<Origin> {
       writer = this.writerOf(key) ?? this.start(line);
     }
     writer.seen = line.index;
+    if (writer.shown === 0 || (byItself && line.tag !== '')) writer.shown = line.index;
     writer.assembler.add(line);
   }
 

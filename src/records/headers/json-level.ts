@@ -52,23 +52,24 @@ const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fi
 const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
 
 /** A key, what may stand between it and its value, and how the value starts. */
-const valued = (keys: string, ...starts: string[]) =>
+export const valued = (keys: string, ...starts: string[]) =>
   keys.split(' ').flatMap((key) => starts.map((start) => String.raw`${key}[\\"' :=]*${start}`));
 
-/** Numbers and small letters that may be a warning or worse on some key's scale. */
+/** Numbers that may be a warning or worse on some key's scale. */
 export const JSON_LEVEL_TRIGGERS = [
-  ...valued('level', '[4-9]', String.raw`3\d\d`, '[0-3][^0-9]', '[wefc][^a-z]'),
+  ...valued('level', '[4-9]', String.raw`3\d\d`, '[0-3][^0-9]'),
   ...valued('loglevel', '[4-9]'),
-  ...valued('levelno severity', '[3-9]', '[wefc][^a-z]'),
-  ...valued('lvl', '[wefc][^a-z]'),
+  ...valued('levelno severity', '[3-9]'),
   ...valued('severitynumber severity_number', '1[3-9]', '2[0-4]'),
   ...valued('priority', '[0-4]'),
 ];
 
 /** Every record with a level has one of these. */
 export const JSON_KEY_TRIGGERS = [
-  ...valued('level levelname level_name loglevel levelno lvl severity severitytext severity_text', `["']`),
-  '"@[lt]"',
+  ...'level levelname level_name loglevel levelno lvl severity severitytext severity_text'
+    .split(' ')
+    .map((key) => String.raw`${key}[\\"']`),
+  '"@[lt]":',
   '"$date"',
 ];
 

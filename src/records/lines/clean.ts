@@ -10,6 +10,12 @@ export const NUL_PADDING = /\0\0\0\0+/g;
 /** What takes a terminal's cursor back, so that the next text is written over the last: a spinner's or a progress bar's. */
 const OVERWRITE = /\x1b(?:\[(?:[12]K|[01]?G|\d*[ADEF]|[\d;]*H|u)|[8c])|\x08+|\0\0\0\0+/;
 
+/** The bytes of a line that needs cleaning, or that a CR parts. Digits say what an escape sequence does. */
+export const CLEANING_TRIGGERS = [
+  ...[String.raw`[\x00\x08\x1b]`, String.raw`\x1b\[[0-2]`, String.raw`\r[^\r\n]`],
+  ...[String.raw`\xc2[\x9b\xa0]`, String.raw`[\x00-\x7f]\xa0`, String.raw`\xef\xbb\xbf`],
+];
+
 export function withoutEscapes(text: string): string {
   return text.replace(ESCAPE_SEQUENCE, '');
 }

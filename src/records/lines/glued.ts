@@ -24,6 +24,12 @@ const SERIOUS = /err|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](
 const START =
   /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL): /y;
 
+/** A level that is glued to a word, or to a number. */
+export const GLUED_TRIGGERS = [
+  ...['ERROR', 'FATAL', 'CRITICAL', 'WARN', 'WARNING'].map((name) => `[A-Z]${name}[: ]`),
+  String.raw`[a-z0-9][WEF]\d\d\d\d `,
+];
+
 function isJson(text: string): boolean {
   try {
     JSON.parse(text);

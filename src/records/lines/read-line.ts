@@ -44,7 +44,7 @@ function withPrefix<Origin>(inner: Line<Origin>, text: string, writer: string): 
   return inner;
 }
 
-function read<Origin>(text: string, syntax: Syntax, depth: number): Line<Origin> {
+function read<Origin>(text: string, syntax: Syntax, depth: number, tagged = false): Line<Origin> {
   const peeled = depth < MAX_PREFIXES && !startsLikeFrame(text) ? knownPrefix(text, syntax.vocabulary) : undefined;
   const own = syntax.pattern && !peeled?.prefix.hidden ? patternHeader(text, syntax) : undefined;
   const line = peeled ? behindPrefix<Origin>(text, peeled, syntax, depth) : new Line<Origin>(text);
@@ -56,7 +56,7 @@ function read<Origin>(text: string, syntax: Syntax, depth: number): Line<Origin>
   if (peeled) return line;
   line.offPattern = syntax.pattern !== undefined;
   classify(line, syntax);
-  return depth < MAX_TAGS && !line.frame && !line.runner ? behindForm(line, syntax, depth) : line;
+  return depth < MAX_TAGS && !line.frame && !line.runner ? behindForm(line, syntax, depth, tagged) : line;
 }
 
 function behindPrefix<Origin>(text: string, peeled: Peeled & { prefix: Prefix }, syntax: Syntax, depth: number) {
@@ -114,7 +114,7 @@ function isTimedRunnerLine({ line, level, levelStart = 0, timestamp = '' }: Head
 }
 
 /** Looks behind what only has the form of a prefix: a timestamp, an indent or a tag. */
-function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number): Line<Origin> {
+function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number, tagged: boolean): Line<Origin> {
   const { body, header } = line;
   // A layout, a crash and a header that starts with its time or its brace account for the start of the line.
   if (header && (header.fields || body[0] === '{' || (header.timestamp && body.startsWith(header.timestamp))))
@@ -128,17 +128,18 @@ function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number): 
   }
   if (!header && isExceptionHead(body)) return line;
   const limit = header?.levelStart ?? body.length - (header?.line.length ?? 0);
-  const tags = tagsOf(body, syntax.vocabulary, limit);
+  // A tag after a tag is part of a longer one, which has had its turn.
+  const tags = tagged ? [] : tagsOf(body, syntax.vocabulary, limit);
   for (const { length, writer, needs } of tags) {
-    // The shorter tags come in their turn.
-    const inner = read<Origin>(body.slice(length), syntax, Math.max(depth + 1, MAX_TAGS - 1));
+    const inner = read<Origin>(body.slice(length), syntax, Math.max(depth + 1, MAX_TAGS - 1), true);
     // What looked like the line's level is part of a known prefix.
     const overruled =
       header !== undefined && inner.unwrapped.length < body.length - header.levelEnd && inner.tag === '';
     const evidence = overruled ? needs : evidenceOf(inner);
     if (evidence < needs) {
       if (evidence === EVIDENCE.part && needs === EVIDENCE.weak && !header) line.likelyTag = writer;
-      line.doubtful ||= rankOf(inner.header?.level) >= RANK.warn || inner.frame !== undefined || inner.suspect;
+      line.doubtful ||=
+        rankOf(inner.header?.level) >= RANK.warn || inner.frame !== undefined || (!line.suspect && inner.suspect);
       continue;
     }
     if (inner.header && tags.some((tag) => tag.length < length && isRunnerLine(body.slice(tag.length)))) continue;

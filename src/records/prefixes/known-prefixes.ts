@@ -5,10 +5,11 @@ import { LETTERS, type Vocabulary } from '../vocabulary';
 import { DOCKER_JSON, readDockerJson } from './docker';
 import type { Peeled, Prefix } from './prefix';
 
-/** A priority whose severity is a warning or worse may have any digits. */
-const PRIORITY_TRIGGERS = Array.from({ length: 24 * 8 }, (_, priority) => priority)
-  .filter((priority) => priority % 8 <= 4)
-  .map((priority) => `<${priority}>`);
+/** For each ten of priorities, the last digits with which the severity is a warning or worse. */
+const PRIORITY_TRIGGERS = Array.from({ length: 20 }, (_, tens) => {
+  const digits = [...'0123456789'].filter((digit) => (tens * 10 + Number(digit)) % 8 <= 4);
+  return `<${tens || ''}[${digits.join('')}]>`;
+});
 
 function readSyslog({ body }: Peeled, { groups = {} }: RegExpExecArray, vocabulary: Vocabulary): Peeled | undefined {
   const { priority = groups.high, severity, host, logger, timestamp } = groups;
@@ -42,6 +43,8 @@ export const PREFIXES: readonly Prefix[] = [
     hidden: true,
     pattern: DOCKER_JSON,
     read: readDockerJson,
+    // A piece of a long line has no line end.
+    triggers: ['[^n]","stream":"std', String.raw`[^\\]n","stream":"std`],
     sample: '{"log":"ERROR declined\\n","stream":"stderr","time":"2026-01-05T10:00:01.120000000Z"}',
   },
   {

@@ -38,7 +38,7 @@ export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag
   const indent = spacesEnd(line, 0);
   let [at, words, named, host, lettered, writer] = [indent, 0, false, false, false, ''];
   for (let count = 0; count < MAX_TOKENS && indent <= 8; count++) {
-    const token = matchAt(TOKEN, line, at)?.[0];
+    const token = at < limit ? matchAt(TOKEN, line, at)?.[0] : undefined;
     if (token === undefined || at + token.length > limit) break;
     if (timestampEnd(line, at) > 0 || (token[0] === '[' && timestampEnd(line, at + 1) > 0)) break;
     const name = token.replace(/^[[(<{]+ *| *[\])>}:|]+$/g, '');

@@ -10,7 +10,7 @@ export interface Frame extends Row {
   readonly named?: true;
 }
 
-const AT = [String.raw`[\t ] at `, String.raw`\tat `, String.raw`\n at `, '[^a-z0-9]  *at [!-~]*('];
+const AT = [String.raw`[\t\n ] at `, String.raw`\tat `, '[^a-z0-9] at [!-~]*[(:]'];
 
 export const FRAMES: readonly Frame[] = [
   {
@@ -43,7 +43,7 @@ export const FRAMES: readonly Frame[] = [
     style: 'unity',
     pattern:
       /^\s{0,60}(?:[\w+`<>[\].]{1,300}\.[\w<>`]{1,100} \(.{0,400}\) \(at .{1,400}:\d+\)$|UnityEngine\.Debug:Log(?:Error|Exception|Assertion))/,
-    triggers: [') (at '],
+    triggers: [') (at ', 'LogAssertion'],
     sample: 'Shop.Pay.Charge () (at Assets/Pay.cs:41)',
   },
   {

@@ -68,12 +68,17 @@ const DENIED_AFTER =
 const ERROR_AS_TOPIC =
   /^ (?:handling|reporting|logging|tracking|checking|monitoring|mapping|formatting|wrapping|string)\b/;
 
+/** Every way to be suspect holds one of these, and one test for them rules out most lines. */
+const STEM =
+  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line/;
+
 let failure: RegExp | undefined;
 
 /** Whether a line with no level says that something failed. */
 export function isSuspect(line: string): boolean {
   const start = line.length > 2000 ? line.slice(0, 2000) : line;
   const text = start.toLowerCase();
+  if (!STEM.test(text)) return false;
   failure ??= new RegExp(
     String.raw`(?<![\w./\\'"${'`'}=?&-])(?:${FAILURES.map(({ pattern }) => pattern.source).join('|')})(?![\w/\\=-]|\.\w)`,
     'g',

@@ -1,0 +1,37 @@
+// The kernel's memory and flags. Both TypeScript and AssemblyScript compile this file.
+
+/** The most that is scanned at once. Each buffer has room after it, as the kernel reads 64 bytes at a time. */
+export const BLOCK = 0x100000;
+/** Files are read into this buffer. */
+export const INPUT = 0x1000;
+/** Bytes from elsewhere are copied here, and so are bytes without their colours. */
+export const COPY = 0x102000;
+/** A bit for each byte of the block at which a literal starts. */
+export const MARKS = 0x203000;
+/** The tables that triggers are compiled into. */
+export const WORDS = 0x230000;
+export const PAIRS = 0x270000;
+export const ENTRIES = 0x280000;
+export const STEPS = 0x2a0000;
+export const TABLES_END = 0x33f000;
+export const LITERAL = 0x33f000;
+export const LONGEST_LITERAL = 32;
+export const CONSTANTS = 0x33f100;
+/** Verdicts by the hash of their line, four to a bucket. */
+export const VERDICTS = 0x340000;
+export const BUCKETS = 0x8000;
+/** A candidate: its hash in two words, its start, its line feed, its number in the block, and its verdict. */
+export const CANDIDATES = 0x440000;
+export const CANDIDATE_WORDS = 6;
+export const MAX_CANDIDATES = 0x10000;
+export const PAGES = 94;
+
+/** In a candidate's verdict: there is none yet for lines like it. */
+export const UNKNOWN = 0x10000;
+/** In a candidate's verdict: it holds a literal. */
+export const MARKED = 0x20000;
+
+/** Modes of a scan. */
+export const EVERY_LINE = 1;
+export const EXACT_DIGITS = 2;
+export const MARK_ALL = 4;

@@ -1,0 +1,345 @@
+// AssemblyScript. It finds the lines of a block that hold a trigger, and remembers verdicts on them.
+import {
+  BUCKETS,
+  CANDIDATE_WORDS,
+  CANDIDATES,
+  CONSTANTS,
+  EVERY_LINE,
+  EXACT_DIGITS,
+  LITERAL,
+  MARK_ALL,
+  MARKED,
+  MARKS,
+  MAX_CANDIDATES,
+  UNKNOWN,
+  VERDICTS,
+} from './memory';
+import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayStartTrigger } from './triggers.as';
+
+export { setTriggers } from './triggers.as';
+
+const LF: u8 = 10;
+const LAST: u64 = (1 as u64) << 63;
+const MIX: u64 = 0x9e3779b97f4a7c15;
+
+let mode = 0;
+let seed: u64 = 0;
+let interest = 0;
+let count = 0;
+let lines = 0;
+/** The candidate that is being scanned. */
+let lineStart = 0;
+let lineEnd = 0;
+let lineNumber = 0;
+let marked = false;
+/** A hash of the digits in it that make a difference. */
+let salt: u64 = 0;
+
+@inline
+function equal(bytes: v128, byte: u8): v128 {
+  return i8x16.eq(bytes, i8x16.splat(byte));
+}
+
+@inline
+function within(bytes: v128, first: u8, length: u8): v128 {
+  return i8x16.lt_s(i8x16.add(bytes, i8x16.splat((128 - first) as i8)), i8x16.splat((128 + length) as i8));
+}
+
+@inline
+function bitsOf(lanes: v128): u64 {
+  return i8x16.bitmask(lanes) as u32;
+}
+
+@inline
+function feedsAt(at: i32): u64 {
+  return bitsOf(equal(v128.load(at), LF));
+}
+
+/** V8 builds a constant anew wherever it is used, but keeps what was loaded in a register. */
+@inline
+function loaded(slot: i32, value: v128): v128 {
+  v128.store(CONSTANTS + 16 * slot, value);
+  return v128.load(CONSTANTS + 16 * slot);
+}
+
+@inline
+function mix(hash: u64, word: u64): u64 {
+  const product = (hash ^ word) * MIX;
+  return product ^ (product >> 29);
+}
+
+/** Lines that differ only in digits have one hash, but a zero that stands alone is no other number. */
+function hashOfLine(): u64 {
+  const folds = i8x16.splat(mode & EXACT_DIGITS ? 0 : -1);
+  const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  let low = seed + salt;
+  let high = (lineEnd - lineStart) as u64;
+  for (let at = lineStart; at < lineEnd; at += 16) {
+    const bytes = v128.load(at);
+    const inNumber = v128.or(within(v128.load(at - 1), 48, 10), within(v128.load(at + 1), 48, 10));
+    const folded = v128.andnot(within(bytes, 48, 10), v128.andnot(equal(bytes, 48), inNumber));
+    const inLine = i8x16.lt_s(places, i8x16.splat(min(16, lineEnd - at) as i8));
+    const shape = v128.and(v128.bitselect(i8x16.splat(49), bytes, v128.and(folded, folds)), inLine);
+    low = mix(low, i64x2.extract_lane(shape, 0));
+    high = mix(high, i64x2.extract_lane(shape, 1));
+  }
+  return mix(mix(low, 1), high * MIX);
+}
+
+@inline
+function bucketOf(hash: u64): i32 {
+  return VERDICTS + (((hash as i32) & (BUCKETS - 1)) << 5);
+}
+
+function verdictOf(hash: u64): i32 {
+  for (let at = bucketOf(hash), end = at + 32; at < end; at += 8) {
+    const entry = load<u64>(at);
+    if (entry >> 16 == hash >> 16) return (entry as i32) & 0xffff;
+  }
+  return UNKNOWN;
+}
+
+@inline
+function candidateAt(index: i32): i32 {
+  return CANDIDATES + index * CANDIDATE_WORDS * 4;
+}
+
+/** The verdict that has been stored for lines like this candidate. */
+export function recall(index: i32): i32 {
+  return verdictOf(load<u64>(candidateAt(index)));
+}
+
+export function remember(index: i32, verdict: i32): void {
+  const hash = load<u64>(candidateAt(index));
+  const bucket = bucketOf(hash);
+  memory.copy(bucket + 8, bucket, 24);
+  store<u64>(bucket, ((hash >> 16) << 16) | (verdict as u64));
+}
+
+function endCandidate(): void {
+  if (lineEnd == 0) return;
+  const hash = hashOfLine();
+  const verdict = verdictOf(hash) | (marked || mode & MARK_ALL ? MARKED : 0);
+  if (interest != -1 && ((verdict & interest) == 0 || count >= MAX_CANDIDATES)) return;
+  const at = candidateAt(count++);
+  store<u64>(at, hash);
+  store<i32>(at, lineStart, 8);
+  store<i32>(at, lineEnd, 12);
+  store<i32>(at, lineNumber, 16);
+  store<i32>(at, verdict, 20);
+}
+
+/** Makes the line that holds this byte the current candidate. A line feed stands before the block and ends it. */
+function enterLine(at: i32, number: i32): void {
+  if (at <= lineEnd) return;
+  endCandidate();
+  let start = at - 16;
+  while (feedsAt(start) == 0) start -= 16;
+  lineStart = start + 64 - (clz(feedsAt(start)) as i32);
+  let end = at;
+  while (feedsAt(end) == 0) end += 16;
+  lineEnd = end + (ctz(feedsAt(end)) as i32);
+  lineNumber = number;
+  marked = false;
+  salt = 0;
+}
+
+function tryTriggers(first: i32, at: i32, number: i32): void {
+  for (let next = first; next != 0; next = changetype<Entry>(next).next) {
+    const entry = changetype<Entry>(next);
+    const start = at - (entry.back as i32);
+    if ((load<u64>(start) & entry.mask) != entry.value || (!entry.exact && at <= lineEnd)) continue;
+    const end = matchEnd(entry.steps, start + (entry.known as i32));
+    if (end == 0) continue;
+    enterLine(at, number);
+    if (!entry.exact) continue;
+    // With the rest of the number that it ends in.
+    for (let byte = start; byte < end || (byte < end + 8 && (load<u8>(byte) as u32) - 46 < 12); byte++)
+      salt = mix(salt, load<u8>(byte));
+  }
+}
+
+/** Sets what the next scans look for. Verdicts are kept apart by `key`. */
+export function configure(newMode: i32, key: i32): void {
+  mode = newMode;
+  seed = mix(MIX, key);
+}
+
+/** The number of lines in the last block that was scanned. */
+export function scannedLines(): i32 {
+  return lines;
+}
+
+/** Lists the candidates among whole lines whose verdict has one of these bits, and gives their number. */
+export function scan(start: i32, end: i32, bits: i32): i32 {
+  count = 0;
+  interest = bits;
+  lines = scanLines(start, end, (mode & EVERY_LINE) != 0, MARKS);
+  return count;
+}
+
+/** Makes one line the candidate after the last, whatever it holds. */
+export function scanLine(start: i32, end: i32): void {
+  count = MAX_CANDIDATES;
+  interest = -1;
+  scanLines(start, end, true, 0);
+}
+
+@inline
+function joined(a: v128, b: v128, c: v128, d: v128): u64 {
+  return bitsOf(a) | (bitsOf(b) << 16) | (bitsOf(c) << 32) | (bitsOf(d) << 48);
+}
+
+@inline
+function isLetter(bytes: v128, space: v128, toA: v128, afterZ: v128): v128 {
+  return i8x16.lt_s(i8x16.add(v128.or(bytes, space), toA), afterZ);
+}
+
+/** Control bytes, bytes outside ASCII, and a few signs. */
+@inline
+function isRare(bytes: v128, space: v128, nibble: v128, signs: v128, backslash: v128): v128 {
+  const sign = v128.or(i8x16.eq(i8x16.swizzle(signs, v128.and(bytes, nibble)), bytes), i8x16.eq(bytes, backslash));
+  return v128.or(sign, i8x16.lt_s(bytes, space));
+}
+
+@inline
+function wordBit(at: i32, places: u64): u64 {
+  return mayStartTrigger(load<u32>(at + (ctz(places) as i32))) << ctz(places);
+}
+
+/** Those of these starts of words that may begin a trigger. Four are tried at once, as a branch costs more. */
+@inline
+function triggerWords(at: i32, starts: u64): u64 {
+  let found: u64 = 0;
+  let rest = starts;
+  do {
+    found |= wordBit(at, rest);
+    found |= wordBit(at, (rest &= rest - 1));
+    found |= wordBit(at, (rest &= rest - 1));
+    found |= wordBit(at, (rest &= rest - 1));
+    found |= wordBit(at, (rest &= rest - 1));
+    found |= wordBit(at, (rest &= rest - 1));
+  } while ((rest &= rest - 1) != 0);
+  return found & starts;
+}
+
+@inline
+function triggerBytes(at: i32, places: u64): u64 {
+  let found: u64 = 0;
+  let rest = places;
+  do {
+    found |= mayBeAnchor(load<u32>(at + (ctz(rest) as i32) - 1)) << ctz(rest);
+    rest &= rest - 1;
+    found |= mayBeAnchor(load<u32>(at + (ctz(rest) as i32) - 1)) << ctz(rest);
+  } while ((rest &= rest - 1) != 0);
+  return found & places;
+}
+
+function scanLines(start: i32, end: i32, everyLine: bool, firstMarks: i32): i32 {
+  let number = 0;
+  let afterLetter: u64 = 0;
+  let afterSmall: u64 = 0;
+  const space = loaded(0, i8x16.splat(32));
+  const toA = loaded(1, i8x16.splat((128 - 97) as i8));
+  const afterZ = loaded(2, i8x16.splat((26 - 128) as i8));
+  const feed = loaded(3, i8x16.splat(LF));
+  const nibble = loaded(4, i8x16.splat(15));
+  const backslash = loaded(5, i8x16.splat(92));
+  // `#%*<^`, each at its low four bits.
+  const signs = loaded(6, i8x16(0, 0, 0, 35, 0, 37, 0, 0, 0, 0, 42, 0, 60, 0, 94, 0));
+  lineEnd = 0;
+  for (let at = start, marksAt = firstMarks; at < end; at += 64, marksAt += 8) {
+    const a = v128.load(at);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
+    const letters = joined(
+      isLetter(a, space, toA, afterZ),
+      isLetter(b, space, toA, afterZ),
+      isLetter(c, space, toA, afterZ),
+      isLetter(d, space, toA, afterZ),
+    );
+    const small = letters & joined(i16x8.shl(a, 2), i16x8.shl(b, 2), i16x8.shl(c, 2), i16x8.shl(d, 2));
+    const rare = joined(
+      isRare(a, space, nibble, signs, backslash),
+      isRare(b, space, nibble, signs, backslash),
+      isRare(c, space, nibble, signs, backslash),
+      isRare(d, space, nibble, signs, backslash),
+    );
+    const valid: u64 = end - at >= 64 ? ~0 : ((1 as u64) << (end - at)) - 1;
+    const feeds = valid & joined(i8x16.eq(a, feed), i8x16.eq(b, feed), i8x16.eq(c, feed), i8x16.eq(d, feed));
+    const capitals = letters ^ small;
+    // What follows the last byte is not known here, so a capital there both starts and ends a word.
+    const starts =
+      (letters & ~((letters << 1) | afterLetter)) | (capitals & ((small << 1) | afterSmall | (small >> 1) | LAST));
+    afterLetter = letters >> 63;
+    afterSmall = small >> 63;
+
+    const words = triggerWords(at, starts);
+    const singles = triggerBytes(at, (rare & ~feeds) | (capitals & ~(letters >> 1)));
+    const marks = firstMarks ? load<u64>(marksAt) : 0;
+    if (marks != 0) store<u64>(marksAt, 0);
+
+    for (let rest = (words | singles | marks | (everyLine ? feeds : 0)) & valid; rest != 0; rest &= rest - 1) {
+      const bit = rest & (0 - rest);
+      const hit = at + (ctz(rest) as i32);
+      const hitLine = number + (popcnt(feeds & (bit - 1)) as i32);
+      if (words & bit) tryTriggers(entriesAtWord(hit), hit, hitLine);
+      if (singles & bit) tryTriggers(entriesAtByte(hit), hit, hitLine);
+      if ((marks | feeds) & bit) enterLine(hit, hitLine);
+      if (marks & bit) marked = true;
+    }
+    number += popcnt(feeds) as i32;
+  }
+  endCandidate();
+  return number;
+}
+
+/** Marks where the literal stands, in any case, for the next scan. Its bytes at `first` and `second` are rare ones. */
+export function markLiteral(start: i32, end: i32, length: i32, first: i32, second: i32): void {
+  const fold = i8x16.splat(32);
+  const a = i8x16.splat(load<u8>(LITERAL + first) | 32);
+  const b = i8x16.splat(load<u8>(LITERAL + second) | 32);
+  for (let at = start; at < end; at += 32) {
+    const low = v128.and(i8x16.eq(v128.or(v128.load(at + first), fold), a), i8x16.eq(v128.or(v128.load(at + second), fold), b));
+    const high = v128.and(
+      i8x16.eq(v128.or(v128.load(at + first, 16), fold), a),
+      i8x16.eq(v128.or(v128.load(at + second, 16), fold), b),
+    );
+    if (!v128.any_true(v128.or(low, high))) continue;
+    for (let rest = i8x16.bitmask(low) | (i8x16.bitmask(high) << 16); rest != 0; rest &= rest - 1) {
+      const hit = at + ctz(rest);
+      let same = 0;
+      while (same < length && (load<u8>(hit + same) | 32) == (load<u8>(LITERAL + same) | 32)) same++;
+      const byte = MARKS + ((hit - start) >> 3);
+      if (same == length && hit < end) store<u8>(byte, (load<u8>(byte) as i32) | (1 << ((hit - start) & 7)));
+    }
+  }
+}
+
+/** Copies bytes without the escape sequences that set a colour or clear to the end of the line. Gives the copy's end. */
+export function copyWithoutColours(start: i32, end: i32, target: i32): i32 {
+  let to = target;
+  for (let at = start; at < end; ) {
+    const bytes = v128.load(at);
+    const plain = min(ctz(i8x16.bitmask(equal(bytes, 27)) | 0x10000), end - at);
+    v128.store(to, bytes);
+    at += plain;
+    to += plain;
+    if (plain == 16 || at == end) continue;
+    let last = at + 2;
+    while ((load<u8>(last) as u32) - 48 < 12) last++;
+    const final = load<u8>(last);
+    if (load<u8>(at, 1) == 91 && (final == 109 || (final == 75 && last == at + 2))) at = last + 1;
+    else store<u8>(to++, load<u8>(at++));
+  }
+  return to;
+}
+
+export function countLineFeeds(start: i32, end: i32): i32 {
+  let found = 0;
+  let at = start;
+  for (; at + 16 <= end; at += 16) found += popcnt(feedsAt(at)) as i32;
+  for (; at < end; at++) found += (load<u8>(at) == LF) as i32;
+  return found;
+}

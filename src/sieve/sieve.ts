@@ -1,0 +1,169 @@
+import { FORMATS, formatBit } from '../records/headers/header';
+import { decodeText } from '../records/lines/decode';
+import type { Counts } from '../records/reader';
+import type { Syntax } from '../records/syntax';
+import { formatTriggers, seriousTriggers } from '../records/triggers';
+import type { Kernel } from './kernel';
+import type { Literals } from './literals';
+import {
+  CANDIDATE_WORDS,
+  CANDIDATES,
+  COPY,
+  EVERY_LINE,
+  EXACT_DIGITS,
+  INPUT,
+  MARK_ALL,
+  MARKED,
+  MAX_CANDIDATES,
+  UNKNOWN,
+} from './memory';
+import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, verdictOf, WARNING } from './verdict';
+
+const LF = 10;
+const ESC = 27;
+const ALL_FORMATS = 7;
+const NOTABLE = SERIOUS | WARNING | DOUBTFUL | QUOTING;
+/** With so many serious lines that are all different, and more than one in `DENSE`, the reader alone is quicker. */
+const MANY = 100;
+const DENSE = 8;
+
+/** A line in the kernel's memory. */
+export interface Place {
+  readonly start: number;
+  /** Counted from 0 in its block. */
+  readonly number: number;
+}
+
+export interface Candidate extends Place {
+  /** Just after its line feed. */
+  readonly end: number;
+  readonly verdict: number;
+}
+
+/** Whole lines in the kernel's memory. */
+export interface Block {
+  readonly start: number;
+  readonly end: number;
+  readonly lines: number;
+  readonly candidates: readonly Candidate[];
+}
+
+/** Those that have been used. Sources that are read alike share one, and with it their verdicts. */
+const sieves: Sieve[] = [];
+/** Whose triggers the kernel holds. */
+let written = '';
+/** The kernel can find them all. */
+let findable = false;
+
+/** Finds the lines of a block that may matter under one syntax. */
+export class Sieve {
+  private constructor(
+    readonly kernel: Kernel,
+    private readonly syntax: Syntax,
+    private readonly key: number,
+  ) {}
+
+  static of(kernel: Kernel, syntax: Syntax): Sieve {
+    const keys = ['vocabulary', 'pattern', 'levelField', 'strays'] as const;
+    const known = sieves.find((sieve) => keys.every((key) => sieve.syntax[key] === syntax[key]));
+    if (known) return known;
+    const created = new Sieve(kernel, { ...syntax, levelPatterns: [] }, sieves.length);
+    sieves.push(created);
+    return created;
+  }
+
+  /**
+   * Finds the lines that may matter: those whose verdict has one of `bits`. It notes new formats in `counts`.
+   * Gives nothing if they are so many that sieving is of no use.
+   * `bytes` are whole lines, and the block is valid until the next call.
+   */
+  scan(bytes: Buffer, bits: number, counts: Counts, literals: Literals): Block | undefined {
+    const { kernel } = this;
+    const unseen = ALL_FORMATS & ~counts.formats;
+    this.prepare(counts.formats, literals);
+    const [start, end] = this.load(bytes);
+    literals.mark(kernel, start, end);
+    const count = kernel.scan(start, end, bits | unseen | NOTABLE | ENCODED | UNKNOWN | MARKED);
+    const candidates: Candidate[] = [];
+    let novel = 0;
+    for (let index = 0; index < count; index++) {
+      const found = this.field(index, 5);
+      const number = this.field(index, 4);
+      let verdict = this.known(index);
+      if (verdict === UNKNOWN) {
+        verdict = this.judge(index);
+        if (verdict & bits && ++novel > MANY && novel * DENSE > number) return undefined;
+      }
+      if ((found & MARKED || verdict & ENCODED) && literals.areIn(this.textOf(index))) verdict |= SERIOUS | MARKED;
+      if (verdict & unseen) {
+        // With the format known, the lines that only show it are no candidates.
+        counts.formats |= verdict & unseen;
+        return this.scan(bytes, bits, counts, literals);
+      }
+      if (verdict & (bits | NOTABLE))
+        candidates.push({ start: this.field(index, 2), end: this.field(index, 3) + 1, number, verdict });
+    }
+    return count === MAX_CANDIDATES ? undefined : { start, end, lines: kernel.scannedLines(), candidates };
+  }
+
+  /** The line of the current block that ends just before this place. */
+  lineBefore({ start: end, number }: Place): Candidate {
+    const start = this.kernel.bytes.lastIndexOf(LF, end - 2) + 1;
+    this.kernel.scanLine(start, end);
+    const known = this.known(MAX_CANDIDATES);
+    return { start, end, number: number - 1, verdict: known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known };
+  }
+
+  private prepare(formats: number, literals: Literals): void {
+    const { kernel, syntax } = this;
+    const { vocabulary, pattern, strays } = syntax;
+    const unseen = FORMATS.filter((format) => !(formats & formatBit(format)));
+    const name = `${this.key} ${unseen}`;
+    if (written !== name) {
+      const triggers = [...seriousTriggers(syntax), ...unseen.flatMap((format) => formatTriggers(format, vocabulary))];
+      findable =
+        kernel.setTriggers(COPY, COPY + kernel.bytes.write(`${[...new Set(triggers)].join('\n')}\n`, COPY)) !== 0;
+      written = name;
+    }
+    const exact = !findable || pattern?.namesDigits || Object.keys(vocabulary.ownNames).some((own) => /\d/.test(own));
+    const everyLine = !findable || pattern || strays !== 'none' || literals.everywhere;
+    kernel.configure(
+      (everyLine ? EVERY_LINE : 0) | (exact ? EXACT_DIGITS : 0) | (literals.everywhere ? MARK_ALL : 0),
+      this.key,
+    );
+  }
+
+  /** Puts the lines in the kernel's memory, after a line feed and without colours. */
+  private load(lines: Buffer): [start: number, end: number] {
+    const { bytes, copyWithoutColours } = this.kernel;
+    bytes[INPUT - 1] = bytes[COPY - 1] = LF;
+    const coloured = lines.includes(ESC);
+    if (lines.buffer === bytes.buffer && (coloured || bytes[lines.byteOffset - 1] === LF)) {
+      const [start, end] = [lines.byteOffset, lines.byteOffset + lines.length];
+      return coloured ? [COPY, copyWithoutColours(start, end, COPY)] : [start, end];
+    }
+    // Colours are removed in place, which needs a head start.
+    const start = COPY + (coloured ? 16 : 0);
+    const end = start + lines.copy(bytes, start);
+    return [COPY, coloured ? copyWithoutColours(start, end, COPY) : end];
+  }
+
+  private field(index: number, word: number): number {
+    return this.kernel.words[CANDIDATES / 4 + index * CANDIDATE_WORDS + word] as number;
+  }
+
+  private textOf(index: number): string {
+    return decodeText(this.kernel.bytes, this.field(index, 2), this.field(index, 3));
+  }
+
+  private known(index: number): number {
+    const found = this.field(index, 5) & ~MARKED;
+    return found === UNKNOWN ? this.kernel.recall(index) : found;
+  }
+
+  private judge(index: number): number {
+    const verdict = verdictOf(this.textOf(index), this.syntax);
+    this.kernel.remember(index, verdict);
+    return verdict;
+  }
+}
