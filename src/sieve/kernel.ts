@@ -10,7 +10,7 @@ interface Exports {
   scanLine(start: number, end: number): void;
   scannedLines(): number;
   recall(index: number): number;
-  remember(index: number, verdict: number): void;
+  remember(index: number, verdict: number, byHead: boolean): void;
   copyWithoutColours(start: number, end: number, target: number): number;
   countLineFeeds(start: number, end: number): number;
 }

@@ -20,11 +20,18 @@ export const CONSTANTS = 0x33f100;
 /** Verdicts by the hash of their line, four to a bucket. */
 export const VERDICTS = 0x340000;
 export const BUCKETS = 0x8000;
-/** A candidate: its hash in two words, its start, its line feed, its number in the block, and its verdict. */
+/** A candidate is these words, then the hash of the line and that of its head. */
 export const CANDIDATES = 0x440000;
-export const CANDIDATE_WORDS = 6;
+export const START = 0;
+export const LINE_FEED = 1;
+export const NUMBER = 2;
+export const VERDICT = 3;
+/** Its head is the line up to the end of its first trigger. */
+export const HEAD_END = 4;
+export const HAS_MORE_TRIGGERS = 5;
+export const CANDIDATE_WORDS = 10;
 export const MAX_CANDIDATES = 0x10000;
-export const PAGES = 94;
+export const PAGES = 110;
 
 /** In a candidate's verdict: there is none yet for lines like it. */
 export const UNKNOWN = 0x10000;

@@ -6,12 +6,18 @@ import {
   CONSTANTS,
   EVERY_LINE,
   EXACT_DIGITS,
+  HAS_MORE_TRIGGERS,
+  HEAD_END,
+  LINE_FEED,
   LITERAL,
   MARK_ALL,
   MARKED,
   MARKS,
   MAX_CANDIDATES,
+  NUMBER,
+  START,
   UNKNOWN,
+  VERDICT,
   VERDICTS,
 } from './memory';
 import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayStartTrigger } from './triggers.as';
@@ -32,6 +38,8 @@ let lineStart = 0;
 let lineEnd = 0;
 let lineNumber = 0;
 let marked = false;
+let headEnd = 0;
+let moreTriggers = false;
 /** A hash of the digits in it that make a difference. */
 let salt: u64 = 0;
 
@@ -69,16 +77,16 @@ function mix(hash: u64, word: u64): u64 {
 }
 
 /** Lines that differ only in digits have one hash, but a zero that stands alone is no other number. */
-function hashOfLine(): u64 {
+function hashUpTo(end: i32, extra: u64): u64 {
   const folds = i8x16.splat(mode & EXACT_DIGITS ? 0 : -1);
   const places = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
   let low = seed + salt;
-  let high = (lineEnd - lineStart) as u64;
-  for (let at = lineStart; at < lineEnd; at += 16) {
+  let high = ((end - lineStart) as u64) | (extra << 32);
+  for (let at = lineStart; at < end; at += 16) {
     const bytes = v128.load(at);
     const inNumber = v128.or(within(v128.load(at - 1), 48, 10), within(v128.load(at + 1), 48, 10));
     const folded = v128.andnot(within(bytes, 48, 10), v128.andnot(equal(bytes, 48), inNumber));
-    const inLine = i8x16.lt_s(places, i8x16.splat(min(16, lineEnd - at) as i8));
+    const inLine = i8x16.lt_s(places, i8x16.splat(min(16, end - at) as i8));
     const shape = v128.and(v128.bitselect(i8x16.splat(49), bytes, v128.and(folded, folds)), inLine);
     low = mix(low, i64x2.extract_lane(shape, 0));
     high = mix(high, i64x2.extract_lane(shape, 1));
@@ -106,27 +114,40 @@ function candidateAt(index: i32): i32 {
 
 /** The verdict that has been stored for lines like this candidate. */
 export function recall(index: i32): i32 {
-  return verdictOf(load<u64>(candidateAt(index)));
+  const verdict = verdictOf(load<u64>(candidateAt(index), 24));
+  return verdict == UNKNOWN ? verdictOf(load<u64>(candidateAt(index), 32)) : verdict;
 }
 
-export function remember(index: i32, verdict: i32): void {
-  const hash = load<u64>(candidateAt(index));
+export function remember(index: i32, verdict: i32, byHead: bool): void {
+  const hash = load<u64>(candidateAt(index) + (byHead ? 32 : 24));
   const bucket = bucketOf(hash);
-  memory.copy(bucket + 8, bucket, 24);
+  for (let at = bucket + 16; at >= bucket; at -= 8) store<u64>(at, load<u64>(at), 8);
   store<u64>(bucket, ((hash >> 16) << 16) | (verdict as u64));
 }
 
 function endCandidate(): void {
   if (lineEnd == 0) return;
-  const hash = hashOfLine();
-  const verdict = verdictOf(hash) | (marked || mode & MARK_ALL ? MARKED : 0);
+  const hash = hashUpTo(lineEnd, 0);
+  let headHash = hash;
+  let verdict = verdictOf(hash);
+  if (verdict == UNKNOWN && headEnd != 0) {
+    // A sign at the end of a line may announce more lines.
+    const last: i32 = load<u8>(lineEnd - (load<u8>(lineEnd - 1) == 13 ? 2 : 1));
+    const sign = (((last | 32) - 97) as u32) < 26 || ((last - 48) as u32) < 10 ? 1 : last;
+    headHash = hashUpTo(headEnd, 512 | (sign << 1) | (moreTriggers as i32));
+    verdict = verdictOf(headHash);
+  }
+  if (marked || mode & MARK_ALL) verdict |= MARKED;
   if (interest != -1 && ((verdict & interest) == 0 || count >= MAX_CANDIDATES)) return;
   const at = candidateAt(count++);
-  store<u64>(at, hash);
-  store<i32>(at, lineStart, 8);
-  store<i32>(at, lineEnd, 12);
-  store<i32>(at, lineNumber, 16);
-  store<i32>(at, verdict, 20);
+  store<i32>(at, lineStart, 4 * START);
+  store<i32>(at, lineEnd, 4 * LINE_FEED);
+  store<i32>(at, lineNumber, 4 * NUMBER);
+  store<i32>(at, verdict, 4 * VERDICT);
+  store<i32>(at, headEnd, 4 * HEAD_END);
+  store<i32>(at, moreTriggers, 4 * HAS_MORE_TRIGGERS);
+  store<u64>(at, hash, 24);
+  store<u64>(at, headHash, 32);
 }
 
 /** Makes the line that holds this byte the current candidate. A line feed stands before the block and ends it. */
@@ -140,7 +161,8 @@ function enterLine(at: i32, number: i32): void {
   while (feedsAt(end) == 0) end += 16;
   lineEnd = end + (ctz(feedsAt(end)) as i32);
   lineNumber = number;
-  marked = false;
+  marked = moreTriggers = false;
+  headEnd = 0;
   salt = 0;
 }
 
@@ -148,10 +170,12 @@ function tryTriggers(first: i32, at: i32, number: i32): void {
   for (let next = first; next != 0; next = changetype<Entry>(next).next) {
     const entry = changetype<Entry>(next);
     const start = at - (entry.back as i32);
-    if ((load<u64>(start) & entry.mask) != entry.value || (!entry.exact && at <= lineEnd)) continue;
+    if ((load<u64>(start) & entry.mask) != entry.value || (moreTriggers && !entry.exact && at <= lineEnd)) continue;
     const end = matchEnd(entry.steps, start + (entry.known as i32));
     if (end == 0) continue;
     enterLine(at, number);
+    if (headEnd == 0) headEnd = min(end, lineEnd);
+    else if (at >= headEnd) moreTriggers = true;
     if (!entry.exact) continue;
     // With the rest of the number that it ends in.
     for (let byte = start; byte < end || (byte < end + 8 && (load<u8>(byte) as u32) - 46 < 12); byte++)

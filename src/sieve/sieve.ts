@@ -11,13 +11,19 @@ import {
   COPY,
   EVERY_LINE,
   EXACT_DIGITS,
+  HAS_MORE_TRIGGERS,
+  HEAD_END,
   INPUT,
+  LINE_FEED,
+  NUMBER,
+  START,
+  VERDICT,
   MARK_ALL,
   MARKED,
   MAX_CANDIDATES,
   UNKNOWN,
 } from './memory';
-import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, verdictOf, WARNING } from './verdict';
+import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from './verdict';
 
 const LF = 10;
 const ESC = 27;
@@ -87,8 +93,8 @@ export class Sieve {
     const candidates: Candidate[] = [];
     let novel = 0;
     for (let index = 0; index < count; index++) {
-      const found = this.field(index, 5);
-      const number = this.field(index, 4);
+      const found = this.field(index, VERDICT);
+      const number = this.field(index, NUMBER);
       let verdict = this.known(index);
       if (verdict === UNKNOWN) {
         verdict = this.judge(index);
@@ -101,7 +107,7 @@ export class Sieve {
         return this.scan(bytes, bits, counts, literals);
       }
       if (verdict & (bits | NOTABLE))
-        candidates.push({ start: this.field(index, 2), end: this.field(index, 3) + 1, number, verdict });
+        candidates.push({ start: this.field(index, START), end: this.field(index, LINE_FEED) + 1, number, verdict });
     }
     return count === MAX_CANDIDATES ? undefined : { start, end, lines: kernel.scannedLines(), candidates };
   }
@@ -153,17 +159,26 @@ export class Sieve {
   }
 
   private textOf(index: number): string {
-    return decodeText(this.kernel.bytes, this.field(index, 2), this.field(index, 3));
+    return decodeText(this.kernel.bytes, this.field(index, START), this.field(index, LINE_FEED));
   }
 
   private known(index: number): number {
-    const found = this.field(index, 5) & ~MARKED;
+    const found = this.field(index, VERDICT) & ~MARKED;
     return found === UNKNOWN ? this.kernel.recall(index) : found;
   }
 
   private judge(index: number): number {
     const verdict = verdictOf(this.textOf(index), this.syntax);
-    this.kernel.remember(index, verdict);
+    this.kernel.remember(index, verdict, this.headDecides(index, verdict));
     return verdict;
+  }
+
+  /** A timestamp and a serious level decide whatever the message is, and a warning unless the message has a trigger. */
+  private headDecides(index: number, verdict: number): boolean {
+    const [start, headEnd] = [this.field(index, START), this.field(index, HEAD_END)];
+    const decisive = verdict & SERIOUS || (verdict & WARNING && !this.field(index, HAS_MORE_TRIGGERS));
+    if (!decisive || !(verdict & STAMPED) || headEnd === 0) return false;
+    const head = decodeText(this.kernel.bytes, start, headEnd);
+    return verdictOf(head.startsWith('{') ? `${head}}` : head, this.syntax) === verdict;
   }
 }

@@ -1,7 +1,7 @@
 import { REACH } from '../records/assembly/held-lines';
 import { MARKED } from './memory';
 import type { Block, Candidate, Place, Sieve } from './sieve';
-import { BARE, DOUBTFUL, MEMBER, OPENER, QUOTING, TAGGED, UNINDENTED, WARNING } from './verdict';
+import { BARE, DOUBTFUL, MEMBER, OPENER, QUOTING, STAMPED, TAGGED, UNINDENTED, WARNING } from './verdict';
 
 /** Lines that the reader must see: from `from` to the end of the last that matters. */
 export interface Stretch {
@@ -28,8 +28,9 @@ class Stretches {
   add(line: Place, to: Place, verdict: number, far: boolean): void {
     let from = line;
     let last = this.list.at(-1);
+    let bits = verdict;
     if (far) {
-      for (let bits = verdict; !(bits & BARE) && from.number > this.covered; ) {
+      while (!(bits & BARE) && from.number > this.covered) {
         if (line.number - from.number >= REACH && !(bits & MEMBER)) break;
         from = this.sieve.lineBefore(from);
         bits = (from as Candidate).verdict;
@@ -37,7 +38,7 @@ class Stretches {
     }
     if (far || verdict & BARE || line.number === this.covered) this.covered = to.number;
     // A header may start on the line above.
-    for (let more = 1 + this.context; more > 0 && from.number > 0 && from.number !== last?.to.number; more--)
+    for (let more = this.context + (bits & STAMPED ? 0 : 1); more > 0 && from.number > 0 && from.number !== last?.to.number; more--)
       from = this.sieve.lineBefore(from);
     for (; last && last.to.number >= from.number; last = this.list.at(-1)) {
       if (last.from.number < from.number) from = last.from;

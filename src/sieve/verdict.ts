@@ -36,6 +36,8 @@ export const BARE = 1024;
 export const UNINDENTED = 2048;
 /** It may be inside an object that spans lines. */
 export const MEMBER = 4096;
+/** It is an opener whose header cannot have begun on the line above. */
+export const STAMPED = 32768;
 export const SUSPECT = 8192;
 /** It opens a quoted field that the next lines are part of. */
 export const QUOTING = 16384;
@@ -74,6 +76,7 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
       ? OPENER | (header.layout === 'trace' ? 0 : formatBit(header.format)) | (line.writer === '' ? BARE : 0)
       : 0;
   if (indent === 0 && (opener || (line.suspect && line.writer === '' && !line.doubtful))) verdict |= UNINDENTED;
+  if (opener && header?.stamped) verdict |= STAMPED;
   if (isMember(line)) verdict |= MEMBER;
   if (line.tag || line.likelyTag) verdict |= TAGGED;
   if (line.doubtful) verdict |= DOUBTFUL;
@@ -104,5 +107,5 @@ export function verdictOf(text: string, syntax: Syntax): number {
   const encoded = needsCleaning(text) || /\r./s.test(text) ? ENCODED : 0;
   if (verdicts.length === 1) return (verdicts[0] as number) | encoded;
   const all = verdicts.reduce((bits, verdict) => bits | verdict, encoded);
-  return (all & ~(WARNING | OPENER | BARE | UNINDENTED)) | (all & WARNING ? SERIOUS : 0);
+  return (all & ~(WARNING | OPENER | STAMPED | BARE | UNINDENTED)) | (all & WARNING ? SERIOUS : 0);
 }

@@ -8,7 +8,7 @@ import type { Line } from '../lines/line';
 import { LogRecord } from '../record';
 import type { Syntax } from '../syntax';
 import { isCaret, isPlaceOfThrow, plainHeader } from '../traces/crashes';
-import { isExceptionHead, namesException, wrapsTraceback } from '../traces/exceptions';
+import { countsErrors, isExceptionHead, namesException, wrapsTraceback } from '../traces/exceptions';
 import { type Frame, isCaption, isLink, isTrailer } from '../traces/frames';
 import { HeldLines, REACH } from './held-lines';
 import { xmlField, xmlHeader } from './jul-xml';
@@ -332,7 +332,7 @@ export class Assembler<Origin> {
     else if (isTrailer(body)) this.extend(line, record.expecting === 'python' ? 'python' : 'closed');
     else if (record.expecting === 'python' && indent <= record.base) {
       record.linked = wrapsTraceback(body);
-      this.extend(line, record.linked ? 'text' : 'closed');
+      this.extend(line, record.linked || body.endsWith(':') ? 'text' : countsErrors(body) ? 'list' : 'closed');
     } else if (indent > record.base && this.isIndentedText(record, line)) this.extend(line, record.expecting);
     else this.hold(line);
   }

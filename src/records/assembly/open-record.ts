@@ -14,11 +14,12 @@ import type { Frame } from '../traces/frames';
  * - `text`: plain lines, as a message may have many.
  * - `closed`: indented lines and a stack trace only.
  * - `python`: a traceback's frames, then one line with the exception.
+ * - `list`: names of one word, each with indented lines under it.
  * - `block`: anything up to the last line of a crash report.
  * - `csv`: anything up to the closing quote.
  * - `xml`: anything up to the closing tag.
  */
-export type Expecting = 'text' | 'closed' | 'python' | 'block' | 'csv' | 'xml';
+export type Expecting = 'text' | 'closed' | 'python' | 'list' | 'block' | 'csv' | 'xml';
 
 /** Python's `ERROR:root:` and uvicorn's padded column are headers of loggers, and do not match. */
 const QUOTED_COMPLAINT = /^[A-Za-z]{4,8}: {1,2}\S/;
@@ -118,7 +119,7 @@ export class OpenRecord<Origin> extends LogRecord<Origin> {
     if (header?.role === 'indented' && indent > this.base) return strays !== 'all';
     if (header?.level) return crashed && !framed && !this.headed && this.header?.line === '';
     if (indent > this.base) return !(this.harmless && line.suspect) && (strays !== 'all' || framed || crashed);
-    if (this.expecting !== 'text') return false;
+    if (this.expecting !== 'text') return this.expecting === 'list' && /^[\w.[\]-]+(?: -> \w+)*$/.test(body);
     if (crashed || this.linked) return !line.entry || line.unwrapped.length === body.length;
     if (!this.harmless && !this.headed && isExceptionHead(body)) return strays === 'none';
     // These may start something of their own, which an allowed record must not hide.

@@ -9,8 +9,11 @@ import { withoutLineNumber } from './text-fields';
 const layouts = new Table(LAYOUTS);
 const rareLayouts = new Table(RARE_LAYOUTS);
 
+/** How most logs start their lines, and no layout does. It spares them the table. */
+const COMMON_START = /^\[?[\d:.,T/ -]{8,24}Z?\]? +(?:\[[\w-]+\] |\[)?(?:INFO|DEBUG|WARN|ERROR)/;
+
 export function layoutHeader(line: string, vocabulary: Vocabulary): Header | undefined {
-  return layouts.mayMatch(line) ? firstMatch(LAYOUTS, line, vocabulary) : undefined;
+  return !COMMON_START.test(line) && layouts.mayMatch(line) ? firstMatch(LAYOUTS, line, vocabulary) : undefined;
 }
 
 export function rareLayoutHeader(line: string, vocabulary: Vocabulary): Header | undefined {

@@ -18,7 +18,7 @@ const MAX_ATTEMPTS = 32;
 const LONGEST_HEADER = 160;
 
 /** Every glued record holds one of each. Together they rule out most lines quickly. */
-const SIGN = /\d[:.]\d\d[:.AP ]|\d{10}|\{"|(?:level|lvl)=|(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)[:\]]/g;
+const SIGN = /[:.]\d\d[:.AP ]|\d{10}|\{"|l=|[RLNG][:\]]/g;
 const SERIOUS = /err|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](?:\d{4}|,? )|level": ?[3-6]| # /gi;
 /** How records start, if not with a timestamp. */
 const START =
@@ -105,7 +105,8 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
 function gluedAt(line: Line, syntax: Syntax): number {
   const { text, header, unwrapped } = line;
   const afterLevel = header?.levelEnd ? text.length - header.line.length + header.levelEnd : 0;
-  if (!matchAt(SIGN, text, Math.max(1, afterLevel))) return 0;
+  SIGN.lastIndex = Math.max(1, afterLevel);
+  if (!SIGN.test(text)) return 0;
   const from = Math.max(0, text.length - unwrapped.length - 1);
   let at = Math.max(1, afterLevel || text.length - unwrapped.length + afterLeadingTimestamp(unwrapped));
   for (let attempts = 0; attempts < MAX_ATTEMPTS; ) {

@@ -27,6 +27,9 @@ export function wrapsTraceback(line: string): boolean {
   return line.endsWith('Traceback: ') || line.endsWith('Traceback:');
 }
 
+/** An exception that lists what is wrong on the next lines, as Pydantic's do. */
+export const countsErrors = (line: string) => /: \d+ (?:\w+ )?errors? (?:for|in) /.test(line);
+
 /** `java.io.IOException: closed`, `TypeError: x is not a function` and the like. */
 export function isExceptionHead(line: string): boolean {
   return HEAD.test(line) || MARKED_TYPE.exec(line)?.index === 0;
