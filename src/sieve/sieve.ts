@@ -15,13 +15,13 @@ import {
   HEAD_END,
   INPUT,
   LINE_FEED,
-  NUMBER,
-  START,
-  VERDICT,
   MARK_ALL,
   MARKED,
   MAX_CANDIDATES,
+  NUMBER,
+  START,
   UNKNOWN,
+  VERDICT,
 } from './memory';
 import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from './verdict';
 

@@ -38,7 +38,11 @@ class Stretches {
     }
     if (far || verdict & BARE || line.number === this.covered) this.covered = to.number;
     // A header may start on the line above.
-    for (let more = this.context + (bits & STAMPED ? 0 : 1); more > 0 && from.number > 0 && from.number !== last?.to.number; more--)
+    for (
+      let more = this.context + (bits & STAMPED ? 0 : 1);
+      more > 0 && from.number > 0 && from.number !== last?.to.number;
+      more--
+    )
       from = this.sieve.lineBefore(from);
     for (; last && last.to.number >= from.number; last = this.list.at(-1)) {
       if (last.from.number < from.number) from = last.from;

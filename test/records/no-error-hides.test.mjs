@@ -45,9 +45,12 @@ test('a harmless record passes behind any prefix', () => {
 });
 
 test('an error with a timestamp fails when it is glued to a line of its log that was cut anywhere', () => {
-  const stamped = failing.filter((record) => failures(record.text)[0].timestamp && !record.text.includes('\x1b'));
+  // Behind a prefix that ends in a colon, a glued record cannot be told from one that the line reports.
+  const stamped = failing.filter(({ name, text }) => failures(text)[0].timestamp && !name.startsWith('mux-'));
   const pairs = stamped.flatMap((second) =>
-    real.filter(({ name, fails }) => name === second.name && !fails).map((first) => [first.text.split('\n')[0], second]),
+    real
+      .filter(({ name, fails }) => name === second.name && !fails)
+      .map((first) => [first.text.split('\n')[0], second]),
   );
   check(fc.constantFrom(...pairs), fc.nat(), ([first, second], cut) => {
     expect(failures(first.slice(0, cut % (first.length + 1)) + second.text)).not.toEqual([]);

@@ -29,10 +29,13 @@ test.each(FRAMES)('$sample is a frame', (row) => {
   expect(read(row.sample).frame).toBe(row);
 });
 
-test.each([...RUNTIME_CRASHES, ...SYSTEM_CRASHES])('$sample is the crash $name', ({ pattern, sample, level = 'error' }) => {
-  expect(sample).toMatch(pattern);
-  expect(read(sample).header.level).toBe(level);
-});
+test.each([...RUNTIME_CRASHES, ...SYSTEM_CRASHES])(
+  '$sample is the crash $name',
+  ({ pattern, sample, level = 'error' }) => {
+    expect(sample).toMatch(pattern);
+    expect(read(sample).header.level).toBe(level);
+  },
+);
 
 test.each(SERVER_CRASHES)('$sample is an error, whatever its level', ({ pattern, sample }) => {
   expect(sample).toMatch(pattern);

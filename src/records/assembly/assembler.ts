@@ -31,8 +31,8 @@ export class Assembler<Origin> {
   private record: OpenRecord<Origin> | undefined;
   private readonly held = new HeldLines<Origin>();
   private object: OpenObject<Origin> | undefined;
-  /** Jest prints the place of a console call like frames: after a blank line, and this far indented. */
-  private callSiteIndent = 6;
+  /** Jest prints the place of a console call like frames: after a blank line, and indented by six. Its heading is indented by two or four. */
+  private callSiteIndents = [6];
   private inCallSite = false;
   private afterBlank = false;
 
@@ -66,15 +66,19 @@ export class Assembler<Origin> {
   add(line: Line<Origin>): void {
     if (this.object && this.extendObject(this.object, line)) return;
     const { header, frame, indent } = line;
-    this.inCallSite = frame !== undefined && (this.afterBlank || this.inCallSite) && indent === this.callSiteIndent;
+    this.inCallSite =
+      frame !== undefined && (this.afterBlank || this.inCallSite) && this.callSiteIndents.includes(indent);
     this.afterBlank = indent < 0;
-    if ((line.runner || header?.bodyIndent) && CONSOLE_HEADING.test(line.body)) this.callSiteIndent = indent + 4;
+    if ((line.runner || header?.bodyIndent) && CONSOLE_HEADING.test(line.body))
+      this.callSiteIndents = [indent + 2, indent + 4];
     if (this.record && this.isOutOfReach(this.record, line)) this.close(this.held.count);
 
     const { record } = this;
     if (record?.expecting === 'csv' && !header?.stamped) this.extend(line, hasOddQuotes(line.body) ? 'closed' : 'csv');
     else if (indent < 0) {
-      if (record || this.held.count > 0) this.hold(line);
+      // A runtime's warning is one paragraph.
+      if (record?.header?.crash?.level === 'warn' && !record.framed) this.close(this.held.count);
+      if (this.record || this.held.count > 0) this.hold(line);
     } else if (record && this.held.texts === 0 && this.nests(record, line)) return;
     else if (line.runner) this.addRunnerLine(line);
     else if (this.startsObject(line)) this.object = new OpenObject(line);
@@ -346,7 +350,7 @@ export class Assembler<Origin> {
   private startsObject({ header, body }: Line<Origin>): boolean {
     if (header?.format === 'json')
       return header.role === 'opens' && !header.line.endsWith('}') && depthChange(header.line) > 0;
-    return !header && this.record?.expecting !== 'block' && body.endsWith('{') && body.trim() === '{';
+    return !header && this.record?.expecting !== 'block' && body.endsWith('{') && /^\s*\{+$/.test(body);
   }
 
   private extendObject(object: OpenObject<Origin>, line: Line<Origin>): boolean {

@@ -9,6 +9,7 @@ import type { Syntax } from '../syntax';
 
 const JSON_LINE = /^(?:["}]|\](?! )|\s+(?:["{}[\]]|(?:-?[\d.eE+]+|true|false|null),?$))/;
 const LITERAL_LINE = /^ +(?:[a-z_$][\w$]{0,80}: |['`])/;
+const LEVEL_MEMBER = /^\s+"\S{0,20}(?:level|severity)\w{0,8}" ?: ?\S{1,20}$/i;
 /** What looks like a header in such a line is inside the string. */
 const STRING_PROPERTY = /^ +[a-z_$][\w$]{0,80}: (['"`]).*\1(?:,| \+)?$/;
 
@@ -39,6 +40,9 @@ export class OpenObject<Origin> {
   private last: Line<Origin>;
   private raised: Line['raised'];
   private depth: number;
+  private memberIndent: number | undefined;
+  /** Its own members that may give a level. With another object written into it, there are more than one. */
+  private readonly levelMembers: string[] = [];
   private length = 0;
   /** It is written as Node prints objects, not as JSON. */
   private literal = false;
@@ -63,6 +67,8 @@ export class OpenObject<Origin> {
       if (this.first.header || !(header ? STRING_PROPERTY : LITERAL_LINE).test(body)) return false;
       this.literal = true;
     }
+    this.memberIndent ??= line.indent;
+    if (line.indent === this.memberIndent && LEVEL_MEMBER.test(body)) this.levelMembers.push(body);
     this.add(line);
     this.depth += depthChange(this.literal ? literalAsJson(body) : body);
     return true;
@@ -83,6 +89,8 @@ export class OpenObject<Origin> {
     const line = new Line<Origin>(this.text?.toString() ?? body).placedAs(first);
     const json = body.slice(first.header ? Math.max(0, first.body.length - first.header.line.length) : 0);
     let header = jsonHeader(this.literal ? literalAsJson(json) : json, syntax);
+    for (const member of this.depth === 0 ? [] : this.levelMembers)
+      header = { ...header, level: worse(header.level, jsonHeader(`{${member}`, syntax).level) };
     if (this.literal && !holdsMessage(header.line)) header = { ...header, level: undefined };
     return Object.assign(line, { body, header, raised, offPattern: first.offPattern, endNumber: last.number });
   }

@@ -5,6 +5,7 @@ import { type LogRecord, MAX_RECORD_LENGTH } from '../record';
 import type { Syntax } from '../syntax';
 import { Assembler } from './assembler';
 import { REACH } from './held-lines';
+import { KnownTags } from './known-tags';
 
 /** How many finished records may wait for one that began before them. */
 const MAX_QUEUED = 1000;
@@ -12,13 +13,9 @@ const MAX_QUEUED = 1000;
 interface Writer<Origin> {
   /** The `writer` of its lines. */
   readonly key: string;
-  /** How the key ends, if that prefix is known by its form alone. */
-  readonly tag: string;
   assembler: Assembler<Origin>;
   /** The index of its last line. */
   seen: number;
-  /** The index of the last line that showed by itself that `tag` is a prefix. */
-  shown: number;
 }
 
 /** Whether a line opens a record whatever came before it. */
@@ -30,15 +27,14 @@ export class Writers<Origin> {
   private writers: Writer<Origin>[];
   /** The starts of lines that their collector split. */
   private readonly partial = new Map<string, { first: Line<Origin>; text: string }>();
-  /** A recent line that may have shown a new tag. */
-  private likely: Line<Origin> | undefined;
+  private readonly tags = new KnownTags();
   private queue: LogRecord<Origin>[] = [];
 
   constructor(
     private readonly syntax: Syntax,
     private readonly emit: (record: LogRecord<Origin>) => void,
   ) {
-    this.bare = this.create('', '');
+    this.bare = this.create('');
     this.writers = [this.bare];
   }
 
@@ -56,29 +52,31 @@ export class Writers<Origin> {
     const whole = line.piece && (line.piece.partial || this.partial.size > 0) ? this.join(line) : line;
     if (!whole) return;
     if (this.writers.length > 1) this.expire(whole.index);
-    const read = this.writers.length > 1 || this.likely ? this.behindKnownTag(whole) : whole;
-    if (read.likelyTag) this.likely = read;
+    const tag = this.tags.on(whole, this.isEnclosed);
+    if (tag) this.retag(whole.writer, tag);
+    const read = tag ? behindTag(whole, tag, this.syntax) : whole;
+    if (isOpener(read)) this.tags.forget(read.writer);
     const glued = gluedLines(read, this.syntax);
     if (glued) for (const part of glued) this.route(part);
-    else this.route(read, read === whole);
+    else this.route(read);
     if (this.queue.length > 0) this.release();
   }
 
   flush(): void {
     for (const { first, text } of this.partial.values()) this.route(this.joined(first, text));
     this.partial.clear();
-    this.likely = undefined;
+    this.tags.forget('');
     this.end(() => true);
     this.bare.assembler.flush();
     if (this.queue.length > 0) this.release();
   }
 
-  private create(key: string, tag: string): Writer<Origin> {
+  private create(key: string): Writer<Origin> {
     const assembler = new Assembler<Origin>(this.syntax, (record) => {
       if (this.writers.length === 1 && this.queue.length === 0) this.emit(record);
       else this.queue.push(record);
     });
-    return { key, tag, assembler, seen: 0, shown: 0 };
+    return { key, assembler, seen: 0 };
   }
 
   private join(line: Line<Origin>): Line<Origin> | undefined {
@@ -98,24 +96,18 @@ export class Writers<Origin> {
     return line;
   }
 
-  /** A tag that earlier lines have shown to be a prefix is one on any line. */
-  private behindKnownTag(line: Line<Origin>): Line<Origin> {
-    const { writer, body } = line;
-    const known = this.writers.find(
-      ({ key, tag, shown, assembler }) =>
-        tag !== '' &&
-        (line.index - shown <= REACH || assembler.enclosed) &&
-        `${body} `.startsWith(tag) &&
-        key.length === writer.length + tag.length &&
-        key.startsWith(writer),
-    );
-    const above = this.likely?.writer === writer ? this.likely : undefined;
-    if (above || line.index - (this.likely?.index ?? 0) > REACH) this.likely = undefined;
-    const tag = known?.tag ?? (above && body.startsWith(above.likelyTag) ? above.likelyTag : undefined);
-    return tag ? behindTag(line, tag, this.syntax) : line;
+  /** Reads the line above again, if this tag on it has only now proved to be a prefix. */
+  private retag(writer: string, tag: string): void {
+    const assembler = this.writerOf(writer)?.assembler;
+    const above = assembler?.waiting.at(-1);
+    if (above?.likelyTag !== tag || above.writer !== writer) return;
+    for (const line of assembler?.release((held) => held === above) ?? [])
+      this.route(behindTag(line, tag, this.syntax));
   }
 
-  private route(line: Line<Origin>, byItself = true): void {
+  private readonly isEnclosed = (key: string) => this.writerOf(key)?.assembler.enclosed === true;
+
+  private route(line: Line<Origin>): void {
     const { writer: key } = line;
     let writer: Writer<Origin> | undefined = this.bare;
     if (key !== '' || this.writers.length > 1) {
@@ -123,7 +115,6 @@ export class Writers<Origin> {
       writer = this.writerOf(key) ?? this.start(line);
     }
     writer.seen = line.index;
-    if (writer.shown === 0 || (byItself && line.tag !== '')) writer.shown = line.index;
     writer.assembler.add(line);
   }
 
@@ -148,7 +139,7 @@ export class Writers<Origin> {
 
   /** Lines that came before a tag was known to be one went to the writer outside it. */
   private start({ writer: key, tag }: Line<Origin>): Writer<Origin> {
-    const writer = this.create(key, tag);
+    const writer = this.create(key);
     const outer = tag === '' ? undefined : this.writerOf(key.slice(0, -tag.length));
     this.writers.push(writer);
     if (!outer) return writer;

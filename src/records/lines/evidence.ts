@@ -28,7 +28,7 @@ export function evidenceOf(line: Line): number {
   if (line.runner) return EVIDENCE.weak;
   if (line.frame) return line.indent > 0 || line.frame.heading ? EVIDENCE.strong : EVIDENCE.weak;
   if (header?.level !== undefined) return evidenceOfHeader(header, line.entry);
-  const part = header || body === '{' || isExceptionHead(body) || isPlaceOfThrow(body) || isCaret(body);
+  const part = header || body.trimStart() === '{' || isExceptionHead(body) || isPlaceOfThrow(body) || isCaret(body);
   return part || isLink(body) || isCaption(body) ? EVIDENCE.part : EVIDENCE.none;
 }
 

@@ -41,7 +41,9 @@ function isJson(text: string): boolean {
 
 /** Parts off the whole object that ends a cut-off one, where it could pass for a value. */
 function withLastObject(text: string): string[] {
-  if (!text.endsWith('}') || !text.includes('{"', 1) || depthChange(text) === 0) return [text];
+  if (!text.endsWith('}') || !text.includes('{"', 1)) return [text];
+  // A cut inside a string turns the quotes after it round, and the brackets may then balance by chance.
+  if (depthChange(text) === 0 && !text.includes(text.slice(0, 8), 1)) return [text];
   for (let [at, attempts] = [text.length, 0]; attempts < MAX_ATTEMPTS; attempts++) {
     at = text.lastIndexOf('{"', at - 1);
     if (at <= 0) break;
@@ -93,8 +95,10 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
   const alike = areAlike(line, rest);
   if (rest.entry || fieldsOf(header).timestamp !== undefined) {
     if (adjoins) return evidence >= EVIDENCE.weak || alike;
-    // After a colon it is something that the line reports.
-    return evidence >= EVIDENCE.weak && (alike || !/[:=>] ?$/.test(text.slice(Math.max(0, at - 2), at)));
+    // After a colon it is something that the line reports, unless that ends a name in a line with no level.
+    const before = text.slice(Math.max(0, at - 60), at);
+    const reported = /[:=>] ?$/.test(before) && (line.header !== undefined || !/\S[\d/:@_-]\S*: $/.test(before));
+    return evidence >= EVIDENCE.weak && (alike || !reported);
   }
   if (evidence < EVIDENCE.weak) return false;
   if (text[at] === '[') return adjoins && alike;
@@ -104,7 +108,10 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
 /** Where a serious record starts inside the line, or 0. */
 function gluedAt(line: Line, syntax: Syntax): number {
   const { text, header, unwrapped } = line;
-  const afterLevel = header?.levelEnd ? text.length - header.line.length + header.levelEnd : 0;
+  // A layout may have taken the start of the next record for its last fields.
+  const time = rankOf(header?.level) < RANK.warn ? header?.fields?.timestamp : undefined;
+  const headerEnd = time && header ? header.line.indexOf(time) + time.length : header?.levelEnd;
+  const afterLevel = header && headerEnd ? text.length - header.line.length + headerEnd : 0;
   SIGN.lastIndex = Math.max(1, afterLevel);
   if (!SIGN.test(text)) return 0;
   const from = Math.max(0, text.length - unwrapped.length - 1);

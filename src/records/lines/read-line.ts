@@ -131,13 +131,13 @@ function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number, t
   // A tag after a tag is part of a longer one, which has had its turn.
   const tags = tagged ? [] : tagsOf(body, syntax.vocabulary, limit);
   for (const { length, writer, needs } of tags) {
-    const inner = read<Origin>(body.slice(length), syntax, Math.max(depth + 1, MAX_TAGS - 1), true);
+    const inner = read<Origin>(body.slice(length), syntax, depth + 1, true);
     // What looked like the line's level is part of a known prefix.
     const overruled =
       header !== undefined && inner.unwrapped.length < body.length - header.levelEnd && inner.tag === '';
     const evidence = overruled ? needs : evidenceOf(inner);
     if (evidence < needs) {
-      if (evidence === EVIDENCE.part && needs === EVIDENCE.weak && !header) line.likelyTag = writer;
+      if (evidence === EVIDENCE.part && needs === EVIDENCE.weak && !header) line.likelyTag ||= writer;
       line.doubtful ||=
         rankOf(inner.header?.level) >= RANK.warn || inner.frame !== undefined || (!line.suspect && inner.suspect);
       continue;
@@ -160,7 +160,7 @@ function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number, t
 /** What fails at the start of a line fails when it is indented, unless it looks like data or like a title. */
 function behindIndent(line: Line, syntax: Syntax, depth: number): void {
   const text = line.body.trimStart();
-  const inner = read(text, syntax, Math.max(depth + 1, MAX_TAGS - 1));
+  const inner = read(text, syntax, depth + 1);
   const { header } = inner;
   // An indented `#` starts a comment, whatever follows.
   if (text[0] === '#' && !header?.stamped) return;

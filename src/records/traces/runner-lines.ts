@@ -28,6 +28,12 @@ export const RUNNER_LINES: readonly Row[] = [
     pattern: /^\s*(?:\[\d+\/\d+\] )?(?:\[[\w -]{1,40}\] › )?\S{1,600}\.(?:test|spec)\.\w{2,3}(?::\d+:\d+)? [>›] /,
     sample: 'pay.test.js > Error: is shown',
   },
+  // unittest puts a test's docstring here, and Cargo the reason for ignoring one.
+  {
+    pattern:
+      /^(?:(?![A-Z]+:\S|\[).{1,600} \.\.\. (?:ok|expected failure|skipped '.{0,600}')|test \S{1,600} \.\.\. ignored, .{1,600})$/,
+    sample: 'Error: is shown ... ok',
+  },
   { pattern: /^\[(?: RUN {6}| {7}OK | {2}SKIPPED )\] /, sample: '[ RUN      ] Pay.ERROR: x' },
   { pattern: /^\s*(?:Start +\d+|\d+\/\d+ Test +#\d+): /, sample: '    Start 1: error: is shown' },
   { pattern: /^ {2}(?:Passed|Skipped) \S.{0,600}\[[^\]]{1,20}s\]$/, sample: '  Passed Logs(level: ERROR, x) [1 ms]' },

@@ -51,13 +51,23 @@ export const FAILURES: readonly Row[] = [
     triggers: ['killed', 'died', 'abnormally', 'unexpectedly', 'refused', 'denied'],
     sample: 'worker 3 was killed',
   },
+  // Django's bare report of a response
+  {
+    pattern: /^(?:service unavailable|bad gateway|gateway timeout|not implemented)(?=: \/)/,
+    triggers: ['unavailable: /', 'gateway: /', 'timeout: /', 'implemented: /'],
+    sample: 'Service Unavailable: /pay',
+  },
   // Perl's `die` and `warn`
-  { pattern: /at \S{1,300} line \d+\.$/, triggers: [String.raw`line \d\d*.`], sample: 'no gateway at pay.pl line 41.' },
+  {
+    pattern: /at \S{1,300} line \d+\.$/,
+    triggers: [String.raw`line \d\d*.`],
+    sample: 'gateway gone at pay.pl line 41.',
+  },
 ];
 
 /** Forms that no test's title has, so that they count in an indented line too. */
 const UNMISTAKABLE =
-  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )/;
+  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
 const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
@@ -70,7 +80,7 @@ const ERROR_AS_TOPIC =
 
 /** Every way to be suspect holds one of these, and one test for them rules out most lines. */
 const STEM =
-  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line/;
+  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line|: \//;
 
 let failure: RegExp | undefined;
 
@@ -84,7 +94,7 @@ export function isSuspect(line: string): boolean {
     'g',
   );
   const named = start.includes('Error') || start.includes('Exception');
-  if ((named || /core|ERROR S/.test(start)) && UNMISTAKABLE.test(start)) return true;
+  if ((named || /core|ERROR|level|severity/.test(start)) && UNMISTAKABLE.test(start)) return true;
   // Runners indent the titles of tests.
   if (text.charCodeAt(0) <= 32 && text.charCodeAt(1) <= 32) return false;
   const denied = (from: number, to: number) =>

@@ -164,6 +164,13 @@ test.each([
   });
 });
 
+test('under "run", the console that jest prints for one of several files adds no finding', async () => {
+  const suite = new Suite('jest')
+    .spec('chatty', "test('chats', () => { console.log('all good'); console.warn('careful'); });")
+    .spec('expects', "test('expects', () => currentScope().expect('error', () => console.error(new Error('no'))));");
+  expect(await suite.underRun(['chatty', 'expects'])).toMatchObject({ code: 0, report: { findings: [] } });
+});
+
 test('under jest, the console still shows where it was called', async () => {
   const suite = new Suite('jest').spec('a', "\ntest('a', () => console.log('hello'));");
   expect((await suite.test('a')).output).toMatch(/hello\s+at .*a\.spec\.cjs:2:/);
