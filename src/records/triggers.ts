@@ -24,12 +24,15 @@ const GENERAL: readonly Trigger[] = [
   ...[
     '[^a-z0-9][WEFC][^a-z0-9]',
     '"[wefc]"[,}]',
+    '"[wefc]" [,}]',
+    "'[wefc]'[,}]",
+    "'[wefc]' }",
     '"[wefc]"[\\r\\n]',
     String.raw`"[wefc]\\"`,
     'fail[^a-z]',
     'fault[^a-z]',
   ],
-  ...'level lvl levelname severity priority at'.split(' ').map((key) => `${key}=["']*[wefc][^a-z]`),
+  ...'level lvl levelname severity priority at'.split(' ').map((key) => `${key}=["' ]*[wefc][^a-z]`),
   // Escapes may hide any other trigger.
   ...[String.raw`\\n[^"]`, String.raw`\\[tr]`, String.raw`\\u00[0-7]`, '#01[12]'],
   '<frame>',

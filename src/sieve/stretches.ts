@@ -71,7 +71,8 @@ export function stretchesOf(sieve: Sieve, block: Block, bits: number, context: n
   for (const line of block.candidates) {
     const { number } = line;
     const verdict = number - lastQuote > REACH ? line.verdict : line.verdict & ~(OPENER | BARE | UNINDENTED);
-    const alone = verdict & OPENER || (verdict & UNINDENTED && !(verdict & MARKED) && number - lastWarning > REACH);
+    const stray = () => !(verdict & MARKED) && number - lastWarning > REACH && !stretches.followsTag(line);
+    const alone = verdict & OPENER || (verdict & bits && verdict & UNINDENTED && stray());
     if (verdict & bits) stretches.add(line, after(line), verdict, !alone);
     else if (verdict & DOUBTFUL && stretches.followsTag(line)) stretches.add(line, after(line), verdict, true);
     if (verdict & WARNING) lastWarning = number;

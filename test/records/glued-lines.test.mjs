@@ -14,3 +14,16 @@ test.each([
   expect(findings).toMatchObject(messages.map((message) => ({ message, line: 201 })));
   expect(sources[0].lines).toBe(401);
 });
+
+test.each([
+  [
+    '10:00:01 INFO loading the confpanic: runtime error: index out of range',
+    'panic: runtime error: index out of range',
+  ],
+  ['10:00:01 INFO loadingSegmentation fault (core dumped)', 'Segmentation fault (core dumped)'],
+  ['Downloading 45%[ERROR] corrupt', 'corrupt'],
+  ['10:00:01 INFO tc.api - STDERR: 2026-01-05 10:00:01.120 ERROR [main] Shop - corrupt', 'corrupt'],
+  ['{"level":"info","msg":"a, {"level":"error","msg":"corrupt"}', 'corrupt'],
+])('%j holds an error', async (row, message) => {
+  expect(await new Project({ 'app.log': `${QUIET.repeat(5)}${row}\n${QUIET}` }).messages('scan')).toEqual([message]);
+});

@@ -45,8 +45,8 @@ test('a harmless record passes behind any prefix', () => {
 });
 
 test('an error with a timestamp fails when it is glued to a line of its log that was cut anywhere', () => {
-  // Behind a prefix that ends in a colon, a glued record cannot be told from one that the line reports.
-  const stamped = failing.filter(({ name, text }) => failures(text)[0].timestamp && !name.startsWith('mux-'));
+  // After a name and a colon, a glued record cannot be told from one that the line reports.
+  const stamped = failing.filter(({ name, text }) => failures(text)[0].timestamp && !/^mux-|vite/.test(name));
   const pairs = stamped.flatMap((second) =>
     real
       .filter(({ name, fails }) => name === second.name && !fails)

@@ -2,6 +2,7 @@ import type { Header } from '../headers/header';
 import { jsonFields } from '../headers/json-fields';
 import { depthChange } from '../headers/json-scan';
 import { julFirstLine } from '../headers/layout-header';
+import { fieldsOf } from '../headers/read-header';
 import { RANK, rankOf } from '../level';
 import { mayBeData } from '../lines/evidence';
 import type { Line } from '../lines/line';
@@ -24,6 +25,13 @@ function isSibling(header: Header, open: Header | undefined): boolean {
   if (open?.format !== header.format) return false;
   if (header.format === 'json') return header.level !== undefined;
   return open.levelStart !== undefined && (open.levelStart === header.levelStart || open.levelEnd === header.levelEnd);
+}
+
+/** Where the frames of a traceback stand behind harmless headers, so does its last line. */
+function dropHeaderOfException(line: Line): void {
+  const message = line.header && rankOf(line.header.level) < RANK.warn ? fieldsOf(line.header).message : '';
+  if (line.header?.format === 'text' && isExceptionHead(message))
+    Object.assign(line, { header: undefined, body: message });
 }
 
 /** Groups the lines of one writer into records. A line joins a record only on evidence that it continues it. */
@@ -65,6 +73,7 @@ export class Assembler<Origin> {
 
   add(line: Line<Origin>): void {
     if (this.object && this.extendObject(this.object, line)) return;
+    if (this.record?.expecting === 'python') dropHeaderOfException(line);
     const { header, frame, indent } = line;
     this.inCallSite =
       frame !== undefined && (this.afterBlank || this.inCallSite) && this.callSiteIndents.includes(indent);
@@ -306,7 +315,9 @@ export class Assembler<Origin> {
   /** A trace belongs to the levelled record right before it, if that has none yet. */
   private startsTrace(record: OpenRecord<Origin>, line: Line<Origin>, frame: Frame): boolean {
     const { held } = this;
-    if (record.level === undefined || record.hasTrace) return false;
+    // A structured record would hold its trace in a field.
+    if (record.level === undefined || record.hasTrace || record.format === 'json' || record.format === 'logfmt')
+      return false;
     if (held.texts === 0) return true;
     const start = held.traceStart(line);
     const head = held.at(start);

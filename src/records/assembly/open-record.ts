@@ -120,6 +120,8 @@ export class OpenRecord<Origin> extends LogRecord<Origin> {
     if (header?.level) return crashed && !framed && !this.headed && this.header?.line === '';
     if (indent > this.base) return !(this.harmless && line.suspect) && (strays !== 'all' || framed || crashed);
     if (this.expecting !== 'text') return this.expecting === 'list' && /^[\w.[\]-]+(?: -> \w+)*$/.test(body);
+    const stated = this.layout === 'uncaught' && this.header?.line && !this.announces && !this.linked;
+    if (stated && line.suspect && !isExceptionHead(body)) return false;
     if (crashed || this.linked) return !line.entry || line.unwrapped.length === body.length;
     if (!this.harmless && !this.headed && isExceptionHead(body)) return strays === 'none';
     // These may start something of their own, which an allowed record must not hide.

@@ -69,7 +69,8 @@ export function closingBrace(line: string, start: number): number {
     if (char === '{') depth++;
     else if (char === '}' && --depth === 0) return at;
     else if (char === '"') at = closingQuote(line, at);
-    if (at < 0) break;
+    // A backslash outside a string shows that a cut has turned the quotes round.
+    if (at < 0 || char === '\\') break;
   }
   return -1;
 }

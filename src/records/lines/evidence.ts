@@ -25,7 +25,7 @@ export function isFirstWord({ line, levelStart, levelEnd }: Header): boolean {
 /** How surely this text is the start of what a program wrote, when something stands before it. */
 export function evidenceOf(line: Line): number {
   const { header, body } = line;
-  if (line.runner) return EVIDENCE.weak;
+  if (line.runner) return /^\s*[✓✔√]/.test(body) ? EVIDENCE.strong : EVIDENCE.weak;
   if (line.frame) return line.indent > 0 || line.frame.heading ? EVIDENCE.strong : EVIDENCE.weak;
   if (header?.level !== undefined) return evidenceOfHeader(header, line.entry);
   const part = header || body.trimStart() === '{' || isExceptionHead(body) || isPlaceOfThrow(body) || isCaret(body);
@@ -40,7 +40,7 @@ function evidenceOfHeader(header: Header, entry: boolean): number {
   }
   if (format === 'logfmt') return / (?:msg|message)=/.test(line) ? EVIDENCE.strong : EVIDENCE.part;
   if (header.stamped || entry) return isFirstWord(header) ? EVIDENCE.part : EVIDENCE.strong;
-  if (header.fields) return EVIDENCE.weak;
+  if (header.fields) return header.fields.logger && header.layout !== 'text' ? EVIDENCE.strong : EVIDENCE.weak;
   if (JOINED_LOGGER.test(line)) return EVIDENCE.strong;
   if (header.levelStart && /^[a-z]+ (?! )/.test(line.slice(header.levelStart, levelEnd + 2))) return EVIDENCE.part;
   return levelEnd >= line.length - 1 || continuesSentence(line, levelEnd) ? EVIDENCE.part : EVIDENCE.weak;

@@ -1,4 +1,3 @@
-import { depthChange } from '../headers/json-scan';
 import { fieldsOf } from '../headers/read-header';
 import { afterLeadingTimestamp, timestampEnd } from '../headers/timestamp';
 import { closingBrace, closingBracket, closingQuote, matchAt } from '../headers/tokens';
@@ -18,17 +17,20 @@ const MAX_ATTEMPTS = 32;
 const LONGEST_HEADER = 160;
 
 /** Every glued record holds one of each. Together they rule out most lines quickly. */
-const SIGN = /[:.]\d\d[:.AP ]|\d{10}|\{"|l=|[RLNG][:\]]/g;
-const SERIOUS = /err|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](?:\d{4}|,? )|level": ?[3-6]| # /gi;
+const SIGN = /[:.]\d\d[:.AP ]|\d{10}|\{"|l=|[RLNG][:\]]|c: r|d "|t \(c/g;
+const SERIOUS =
+  /err|excep|fault|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](?:\d{4}|,? )|level": ?[3-6]| # /gi;
 /** How records start, if not with a timestamp. */
 const START =
-  /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL): /y;
+  /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL): |panic: runtime error|Exception in thread "|Segmentation fault \(core/y;
 
 /** A level that is glued to a word, or to a number. */
 export const GLUED_TRIGGERS = [
   ...['ERROR', 'FATAL', 'CRITICAL', 'WARN', 'WARNING'].map((name) => `[A-Z]${name}[: ]`),
   String.raw`[a-z0-9][WEF]\d\d\d\d `,
 ];
+
+const isWholeObject = (text: string) => text.endsWith('}') && closingBrace(text, 0) === text.length - 1;
 
 function isJson(text: string): boolean {
   try {
@@ -41,9 +43,7 @@ function isJson(text: string): boolean {
 
 /** Parts off the whole object that ends a cut-off one, where it could pass for a value. */
 function withLastObject(text: string): string[] {
-  if (!text.endsWith('}') || !text.includes('{"', 1)) return [text];
-  // A cut inside a string turns the quotes after it round, and the brackets may then balance by chance.
-  if (depthChange(text) === 0 && !text.includes(text.slice(0, 8), 1)) return [text];
+  if (!text.endsWith('}') || !text.includes('{"', 1) || isWholeObject(text)) return [text];
   for (let [at, attempts] = [text.length, 0]; attempts < MAX_ATTEMPTS; attempts++) {
     at = text.lastIndexOf('{"', at - 1);
     if (at <= 0) break;
@@ -92,16 +92,19 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
   const evidence = evidenceOf(rest);
   if (line.runner && !adjoins) return false;
   if (header.format === 'json' && text[at] === '{') return adjoins && evidence >= EVIDENCE.weak;
+  if (header.crash) return adjoins;
   const alike = areAlike(line, rest);
   if (rest.entry || fieldsOf(header).timestamp !== undefined) {
     if (adjoins) return evidence >= EVIDENCE.weak || alike;
     // After a colon it is something that the line reports, unless that ends a name in a line with no level.
     const before = text.slice(Math.max(0, at - 60), at);
-    const reported = /[:=>] ?$/.test(before) && (line.header !== undefined || !/\S[\d/:@_-]\S*: $/.test(before));
+    const reported =
+      /(?<!STD(?:OUT|ERR)|\d(?=:$))[:=>] ?$/.test(before) &&
+      (line.header !== undefined || !/\S[\d/:@_-]\S*: $/.test(before));
     return evidence >= EVIDENCE.weak && (alike || !reported);
   }
   if (evidence < EVIDENCE.weak) return false;
-  if (text[at] === '[') return adjoins && alike;
+  if (text[at] === '[') return adjoins && (alike || /[%.]/.test(text[at - 1] as string));
   return alike || !line.header || (adjoins && header.format === 'text');
 }
 
@@ -118,7 +121,7 @@ function gluedAt(line: Line, syntax: Syntax): number {
   let at = Math.max(1, afterLevel || text.length - unwrapped.length + afterLeadingTimestamp(unwrapped));
   for (let attempts = 0; attempts < MAX_ATTEMPTS; ) {
     const word = matchAt(SERIOUS, text, at);
-    if (!word || (header?.format === 'json' && text.endsWith('}') && depthChange(header.line) === 0)) break;
+    if (!word || (header?.format === 'json' && isWholeObject(header.line))) break;
     for (at = Math.max(at, word.index - LONGEST_HEADER); at <= word.index; at++) {
       const end = matchAt(START, text, at) ? at + 1 : timestampEnd(text, text[at] === '[' ? at + 1 : at);
       if (end < 0) continue;

@@ -100,7 +100,21 @@ function classify(line: Line, syntax: Syntax): void {
   // syslog writes a line feed as `#012`.
   if (!header && body.includes('#012') && holdsTrace(undoSyslogEscapes(body)))
     header = plainHeader('trace', 'error', body, body.slice(0, body.indexOf('#012')));
-  line.header = header;
+  if (!(header?.format === 'text' && rankOf(header.level) < RANK.warn && takeFrameBehind(line, header)))
+    line.header = header;
+}
+
+const FRAME_START = /(?:\t| {2})(?:at |File ")|Traceback \(/g;
+
+/** A program that logs another's output line by line puts a harmless header on each frame of its traces. */
+function takeFrameBehind(line: Line, header: Header): boolean {
+  FRAME_START.lastIndex = header.levelEnd;
+  const start = FRAME_START.exec(header.line)?.index;
+  const body = start === undefined ? '' : header.line.slice(start);
+  const frame = body ? frameOf(body) : undefined;
+  if (!frame || fieldsOf(header).message.replace(/^STD(?:OUT|ERR):\s+/, '') !== body.trim()) return false;
+  Object.assign(line, { frame, body });
+  return true;
 }
 
 /** Whether the level is in the title of a test, behind a time that the CI or a filter has put on the line. */
@@ -162,8 +176,8 @@ function behindIndent(line: Line, syntax: Syntax, depth: number): void {
   const text = line.body.trimStart();
   const inner = read(text, syntax, depth + 1);
   const { header } = inner;
-  // An indented `#` starts a comment, whatever follows.
-  if (text[0] === '#' && !header?.stamped) return;
+  // An indented `#` starts a comment, unless a whole record follows.
+  if (text[0] === '#' && !(header && isWholeRecord(header))) return;
   if (header && rankOf(header.level) > rankOf(line.header?.level)) {
     if (evidenceOf(inner) < (mayBeData(text) && !header.crash ? EVIDENCE.strong : EVIDENCE.weak)) return;
     line.header = header.role === 'opens' && !header.stamped ? { ...header, role: 'indented' } : header;

@@ -116,10 +116,43 @@ export const PREFIXES: readonly Prefix[] = [
   },
   {
     name: 'pnpm',
-    pattern: /^(?<writer>[\w.@-]{1,80}\/[\w./-]{1,200}) (?:test|dev|start|serve|build|e2e)(?::[a-z\d]{1,20})?:(?: |$)/,
+    pattern:
+      /^(?<writer>\.|[\w.@-]{1,80}\/[\w./-]{1,200}) (?:test|dev|start|serve|build|e2e)(?::[a-z\d]{1,20})?:(?: |$)/,
     sample: 'packages/pay test: ERROR declined',
   },
   { name: 'buildkit', pattern: /^(?<writer>#\d{1,4}) \d{1,6}\.\d{1,3}(?: |$)/, sample: '#12 3.141 ERROR declined' },
+  {
+    name: 'mpi',
+    pattern: /^(?<writer>\[\d{1,6},\d{1,6}\]<std(?:out|err)>): ?/,
+    sample: '[1,0]<stderr>:ERROR declined',
+  },
+  {
+    name: 'ant',
+    pattern: /^ {1,8}(?<writer>\[(?:java|exec|junit|testng)\])(?: |$)/,
+    sample: '     [java] ERROR declined',
+  },
+  { name: 'vagrant', pattern: /^ {4}(?<writer>default):(?: (?=[^\d'"])|$)/, sample: '    default: ERROR declined' },
+  {
+    name: 'gh',
+    pattern: /^(?<writer>[^\t\d][^\t]{0,200}\t[^\t]{1,200})\t\ufeff?(?=\d{4}-\d\d-\d\dT[\d:]{8}\.\d{7}Z)/,
+    sample: 'test (20)\tRun tests\t2026-01-05T10:00:01.1234567Z ERROR declined',
+  },
+  {
+    name: 'gitlab',
+    pattern: /^\d{4}-\d\d-\d\dT[\d:]{8}\.\d{6}Z (?<writer>[\da-f]{2}[OE])(?:[ +]|$)/,
+    sample: '2026-01-05T10:00:01.120000Z 01O ERROR declined',
+  },
+  {
+    name: 'teamcity',
+    pattern: /^\[\d\d:\d\d:\d\d\][ i]:\t+ ?(?<writer>\[[^\]]{1,120}\])(?: |$)/,
+    sample: '[10:00:01] :\t [Step 1/2] ERROR declined',
+  },
+  // Fly gives all that a program prints the level info.
+  {
+    name: 'fly',
+    pattern: /^\d{4}-\d\d-\d\dT[\d:.]{8,18}Z (?<writer>app\[[\da-f]{4,20}\]) [a-z]{3} \[info\](?: (?! ))?/,
+    sample: '2026-01-05T10:00:01Z app[e784] ams [info]ERROR declined',
+  },
   { name: 'msbuild', pattern: /^ {0,5}(?<writer>\d{1,3})>(?: {2})?/, sample: '1>  ERROR declined' },
   // The side of a box, as Terraform draws. A row of a table has more bars.
   { name: 'box', pattern: /^│ (?=[^│]*$)/, read: ({ body }) => ({ writer: '', body }), sample: '│ ERROR declined' },
@@ -142,7 +175,7 @@ export const PREFIXES: readonly Prefix[] = [
   },
   // A shell's `#` alone and Docker's `#12` are not comments.
   { name: 'tap', pattern: /^#(?: |$)/, read: unescapeTap, sample: '# ERROR declined' },
-  { name: 'valgrind', pattern: /^(?<writer>==\d{1,8}==)(?: |$)/, sample: '==4711== ERROR declined' },
+  { name: 'valgrind', pattern: /^==(?:[\d:.]{15} )?(?<writer>\d{1,8}==)(?: |$)/, sample: '==4711== ERROR declined' },
   {
     name: 'php-fpm',
     pattern:

@@ -18,8 +18,10 @@ export interface Tag {
 }
 
 const MAX_TOKENS = 5;
-const TOKEN = /(?:\[[^\]]{1,120}\]|\([^)]{1,120}\)|[^\s"'`[(=,;]){1,120}(?= |$)|={1,2}>(?= )/y;
+const TOKEN = /(?:\[[^\]]{1,120}\]|\([^)]{1,120}\)|[^\s"'`[(=,;]){1,120}(?=[ \t]|$)|={1,2}>(?= )/y;
 const SEPARATOR = /^(?:[|│┃▏▕║>›»▸→:~-]|[-=>]{1,2}>|::|\|\||--)$/;
+/** An arrow or an emoji may decorate a tag. */
+const PICTURE = /^(?:[➤▶⚡]|[\ud83c-\ud83e][\udc00-\udfff])\ufe0f?$/;
 const BAR = /[|│┃▏▕║]$/;
 const HOST = /^[a-z][a-z\d]*(?:[-_.][a-z\d]+)*[-_.#][a-z]*\d[a-z\d]*$|^[a-z]+\d+$/;
 /** A time or a counter, which changes from line to line. */
@@ -43,6 +45,10 @@ export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag
     if (timestampEnd(line, at) > 0 || (token[0] === '[' && timestampEnd(line, at + 1) > 0)) break;
     const name = token.replace(/^[[(<{]+ *| *[\])>}:|]+$/g, '');
     if (vocabulary.find(name)?.wary === false || LETTERS[name]) break;
+    if (count === 0 && PICTURE.test(token)) {
+      at = spacesEnd(line, at + token.length);
+      continue;
+    }
     const enclosed = /^[^\s[(<{]*[[(<{].*[\])>}]:?$/.test(token);
     const separator = SEPARATOR.test(token);
     if (separator) {
@@ -55,7 +61,7 @@ export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag
     host ||= HOST.test(token);
 
     const length = Math.min(at + token.length + 1, line.length);
-    if (!NUMBER.test(token)) writer = `${line.slice(0, at + token.length)} `;
+    if (!NUMBER.test(token)) writer = line.slice(0, at + token.length) + (line[at + token.length] ?? ' ');
     const closed = separator ? named : /[:>›»]$/.test(token);
     const usual = enclosed || BAR.test(token) ? 'part' : closed || host ? 'weak' : 'strong';
     tags.unshift({ length, writer, needs: EVIDENCE[indent > 0 || !lettered ? 'strong' : usual] });

@@ -21,7 +21,7 @@ export const RUNNER_LINES: readonly Row[] = [
     sample: 'a.py::test_pay SKIPPED (error: needs a database)',
   },
   {
-    pattern: /^\S{1,300} > .{1,600} (?:PASSED|SKIPPED|STARTED|STANDARD_OUT|STANDARD_ERROR)$/,
+    pattern: /^\S.{0,300} > .{1,600} (?:PASSED|SKIPPED|STARTED|STANDARD_OUT|STANDARD_ERROR)$/,
     sample: 'Pay-2 > ERROR is logged PASSED',
   },
   {
@@ -31,13 +31,17 @@ export const RUNNER_LINES: readonly Row[] = [
   // unittest puts a test's docstring here, and Cargo the reason for ignoring one.
   {
     pattern:
-      /^(?:(?![A-Z]+:\S|\[).{1,600} \.\.\. (?:ok|expected failure|skipped '.{0,600}')|test \S{1,600} \.\.\. ignored, .{1,600})$/,
+      /^(?:(?![A-Z]+:\S|\[).{1,600} \.\.\. (?:ok(?: \(\d+m?s\))?|expected failure|skipped '.{0,600}')|test \S{1,600} \.\.\. ignored, .{1,600})$/,
     sample: 'Error: is shown ... ok',
   },
   { pattern: /^\[(?: RUN {6}| {7}OK | {2}SKIPPED )\] /, sample: '[ RUN      ] Pay.ERROR: x' },
   { pattern: /^\s*(?:Start +\d+|\d+\/\d+ Test +#\d+): /, sample: '    Start 1: error: is shown' },
   { pattern: /^ {2}(?:Passed|Skipped) \S.{0,600}\[[^\]]{1,20}s\]$/, sample: '  Passed Logs(level: ERROR, x) [1 ms]' },
   { pattern: /^\s{2,60}console\.(?:log|info|debug|dir|table|time)(?: \S{1,600}:\d+)?$/, sample: '  console.log' },
+  { pattern: /^\d\d:\d\d \+\d+(?: ~\d+)?: /, sample: '00:01 +1: Error: is shown' },
+  { pattern: /^[^"]{1,600}(?: ✔| \| PASS \|)$/, sample: '│  ├─ Error: is shown ✔' },
+  // Automake's totals
+  { pattern: /^ERROR: {1,2}0$/, sample: 'ERROR: 0' },
   // Valgrind has reported each error by then.
   { pattern: /^ERROR SUMMARY: \d+ errors from /, sample: 'ERROR SUMMARY: 0 errors from 0 contexts' },
   { pattern: /^logcheck: /, sample: 'logcheck: allow ERROR: declined' },
@@ -52,6 +56,8 @@ export const TITLES: readonly Row[] = [
       /\b\d+ (?:tests? )?(?:passed|passing|examples?,|assertions,|successful,)|\b(?:[Pp]assed|Tests run|Test Suites|Tests): +\d/,
     sample: 'Tests: 1 failed, 3 passed',
   },
+  { pattern: /^(?:-- Performing Test |HEAD is now at )/, sample: '-- Performing Test HAVE_EPOLL - Failed' },
+  { pattern: /\| +[\d.]+ +\|/, sample: ' exception  |  100 |  100' },
   { pattern: /^(?:Feature|Scenario(?: Outline)?|Rule): /, sample: 'Feature: the job crashed' },
 ];
 

@@ -38,11 +38,11 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
     sample: 'Process terminated. no gateway',
   },
   {
-    name: 'uncaught',
+    name: 'signal',
     body: 'text',
     pattern:
-      /^(?:Got a SIG[A-Z]{3,4} while executing native code|\* Assertion(?: at|:) |Caught fatal signal - signo:|Crash!!!$)/,
-    triggers: ['Got a SIG', String.raw`\* Assertion`],
+      /^(?:Got a (?:SIG[A-Z]{3,4}|[a-z]{3,4}) while executing native code|\* Assertion(?: at|:) |Caught fatal signal - signo:|Received signal SIG(?:SEGV|ABRT|BUS|ILL|FPE)$|Crash!!!$)/,
+    triggers: ['executing native', 'signal SIG', String.raw`\* Assertion`],
     sample: 'Got a SIGSEGV while executing native code. This usually indicates',
   },
   {
@@ -76,6 +76,18 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
     name: 'uncaught',
     pattern: /^\S{1,600}\.swift:\d+: Fatal error: (?<message>.*)/,
     sample: 'Shop/Pay.swift:41: Fatal error: no gateway',
+  },
+  // Node prints an error that has no stack in brackets.
+  {
+    name: 'uncaught',
+    pattern: /^\[(?<message>\w{0,80}Error(?: \[\w{1,80}\])?: .{1,2000})\](?: \{)?$/,
+    sample: "[Error: ENOENT: no such file or directory, open 'pay'] {",
+  },
+  {
+    name: 'uncaught',
+    pattern: /^(?:Crash dump is being written to: |Kernel pid terminated \(|\w{1,20}_alloc: Cannot (?:re)?allocate \d)/,
+    triggers: ['Kernel pid', 'alloc: Cannot'],
+    sample: 'Kernel pid terminated (application_controller) (shutdown)',
   },
   {
     name: 'ruby',

@@ -21,7 +21,7 @@ export const FAILURES: readonly Row[] = [
   },
   {
     pattern:
-      /failed(?=[^ ]|$| [^a-z]| (?:to|with|for|on|at|in|because|due|after|while|during|and|but|again|\w{1,20}ly)\b)|failure(?=[:!.]|$| (?:in|of|while|during|detected|occurred)\b)/,
+      /failed(?=[^ ]|$| [^a-z]| (?:to|with|for|on|at|in|because|due|after|while|during|and|but|again|\w{1,20}(?:ly|ing))\b)|failure(?=[:!.]|$| (?:in|of|while|during|detected|occurred)\b)/,
     triggers: ['failed', 'failure'],
     sample: 'sending the mail failed: no route',
   },
@@ -57,30 +57,44 @@ export const FAILURES: readonly Row[] = [
     triggers: ['unavailable: /', 'gateway: /', 'timeout: /', 'implemented: /'],
     sample: 'Service Unavailable: /pay',
   },
-  // Perl's `die` and `warn`
   {
-    pattern: /at \S{1,300} line \d+\.$/,
-    triggers: [String.raw`line \d\d*.`],
-    sample: 'gateway gone at pay.pl line 41.',
+    pattern: /^(?:unable to|could not|couldn't|cannot|can't)(?= (?!find).{1,200}: \S)/,
+    triggers: ['unable to', 'could not', "couldn't", 'cannot ', "can't"],
+    sample: 'Could not reach the gateway: timeout',
+  },
+  {
+    pattern:
+      /e(?:connrefused|connreset|addrinuse|timedout)|(?<=: )(?:command not found|exec format error)$|(?<=^sh: \d+: \S{1,200}: )not found$/,
+    triggers: ['econnre', 'eaddrinuse', 'etimedout', 'command not found', String.raw`sh: \d`],
+    sample: 'connect ECONNREFUSED 192.0.2.1:5432',
+  },
+  // 130 and 143 say that it was asked to stop.
+  {
+    pattern: /exited with (?:exit )?(?:code|status) (?!0|130|143)\d+|(?<=\*\*\* \[.{1,300}\] )error \d+$/,
+    triggers: ['exited with [a-z ]*[1-9]'],
+    sample: 'db exited with code 137',
   },
 ];
 
-/** Forms that no test's title has, so that they count in an indented line too. */
+/** Forms that no test's title has, so that they count in an indented line too. One is that of Perl's `die`. */
 const UNMISTAKABLE =
-  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
+  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )|^\s+Un(?:handled|caught) (?:exception|rejection)[^:]{0,80}: |^\S.* at \S{1,300} line \d+(?:, <\S{0,80}> (?:line|chunk) \d+)?\.$|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
 const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
 const DENIED_BEFORE =
-  /\b(?:no|not|non|never|without|on|nothing)(?: an?| any| \w{1,20})? $|(?:^|[,;:(|] *|with |and )(?:0|zero)(?: \w{1,20})? $|\b(?:should|must|if|whether|unless|simulat\w{1,3}|expect(?:s|ing)?|handles|throws|raises|returns|rejects|recovers|reports|retries|catches|ignores|survives|shows|logs|does|can)\b|^\s*(?:when|given|then|with|checking|testing|test|it) /;
+  /\b(?:on(?: an?)?|(?:no|not|non|never|without|nothing)(?: \w{1,20})?) $|(?:^|[,;:(|[] *|with |and )(?:0|zero)(?: \w{1,20})? $|\b(?:should|must|if|whether|unless|simulat\w{1,3}|expect(?:s|ing)?)\b/;
+/** How the title of a test starts. */
+const TITLE_START =
+  /^\s*(?:when|given|then|with|checking|testing|test|it|handles|throws|raises|returns|rejects|recovers|reports|retries|catches|ignores|survives|shows|logs|does|can) /;
 const DENIED_AFTER =
-  /^\s{0,20}[:=]\s{0,20}(?:0(?![\w.])|none|false|null|<?nil|no$|\[\])|^ (?:errors|handl(?:ing|ers?)|report(?:ing|er)|recovery|tracking|logging|support|tests?|cases?|class(?:es)?|types?|mappers?|filters?|v\d)\b/;
+  /^ 0(?![\w.])|^\s{0,20}[:=]\s{0,20}(?:0(?![\w.])|none|false|null|<?nil|no$|\[\])|^ (?:errors|handl(?:ing|ers?)|report(?:ing|er)|recovery|tracking|logging|support|tests?|cases?|class(?:es)?|types?|mappers?|filters?|v\d)\b/;
 const ERROR_AS_TOPIC =
   /^ (?:handling|reporting|logging|tracking|checking|monitoring|mapping|formatting|wrapping|string)\b/;
 
 /** Every way to be suspect holds one of these, and one test for them rules out most lines. */
 const STEM =
-  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line|: \//;
+  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line|: \/|unab|could|can|econn|eadd|etim|not f|exit/;
 
 let failure: RegExp | undefined;
 
@@ -94,11 +108,14 @@ export function isSuspect(line: string): boolean {
     'g',
   );
   const named = start.includes('Error') || start.includes('Exception');
-  if ((named || /core|ERROR|level|severity/.test(start)) && UNMISTAKABLE.test(start)) return true;
+  if ((named || /core|ERROR|level|severity| line |Un/.test(start)) && UNMISTAKABLE.test(start)) return true;
   // Runners indent the titles of tests.
   if (text.charCodeAt(0) <= 32 && text.charCodeAt(1) <= 32) return false;
   const denied = (from: number, to: number) =>
-    DENIED_BEFORE.test(text.slice(0, from)) || DENIED_AFTER.test(text.slice(to)) || ERROR_AS_TOPIC.test(text.slice(to));
+    DENIED_BEFORE.test(text.slice(0, from)) ||
+    TITLE_START.test(text) ||
+    DENIED_AFTER.test(text.slice(to)) ||
+    ERROR_AS_TOPIC.test(text.slice(to));
   const exception = named ? NAMED_EXCEPTION.exec(start) : null;
   let found = exception !== null && !denied(exception.index, text.length);
   failure.lastIndex = 0;

@@ -29,9 +29,16 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'valgrind',
     pattern:
-      /^(?:Invalid (?:read|write) of size \d|(?:Invalid|Mismatched) free\(\) |Conditional jump or move depends on |Use of uninitialised value of size |Syscall param \S{1,200} (?:contains|points to) un|Source and destination overlap in |Jump to the invalid address |Illegal memory pool address|Argument '\w{1,40}' of function \w{1,80} has a fishy|Possible data race during |Conflicting (?:load|store) by thread |Process terminating with default action of signal \d+ \(SIG(?:SEGV|ABRT|BUS|ILL|FPE)|[\d,]{1,20} (?:\([^)]{1,80}\) )?bytes in [\d,]{1,20} blocks are definitely lost)/,
+      /^(?:Invalid (?:read|write) of size \d|(?:Invalid|Mismatched) free\(\) |Mismatched \S{1,40} (?:size|alignment) value|Un(?:initialised|addressable) byte\(s\) found during |Conditional jump or move depends on |Use of uninitialised value of size |Syscall param \S{1,200} (?:contains|points to) un|Source and destination overlap in |Jump to the invalid address |Illegal memory pool address|Argument '\w{1,40}' of function \w{1,80} has a fishy|Possible data race during |Conflicting (?:load|store) by thread |Process terminating with default action of signal \d+ \(SIG(?:SEGV|ABRT|BUS|ILL|FPE)|[\d,]{1,20} (?:\([^)]{1,80}\) )?bytes in [\d,]{1,20} blocks are definitely lost)/,
     triggers: [
-      ...['Invalid [rwf][er][aie][dte]', 'Mismatched free', 'Conditional jump', 'uninitialised', 'Syscall param'],
+      ...[
+        'Invalid [rwf][er][aie][dte]',
+        'Mismatched ',
+        'byte(s) found',
+        'Conditional jump',
+        'uninitialised',
+        'Syscall param',
+      ],
       ...['overlap in', 'Jump to the', 'Illegal memory', 'fishy', 'race during', 'Conflicting [ls]'],
       ...['(SIG[SABIF]', 'definitely lost'],
     ],
@@ -40,7 +47,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'signal',
     pattern:
-      /^(?:\S{1,200}: (?:line \d+: )? {0,8}\d+:? )?(?:Segmentation fault|Bus error|Illegal instruction|Floating point exception|(?:Aborted|Trace\/breakpoint trap|Bad system call)(?= {1,40}\(core)|Abort trap)(?:: \d+)?(?: {1,40}\(core dumped\)|$| {2})/,
+      /^(?:\S{1,200}: (?:line \d+: )? {0,8}\d+:? )?(?:Segmentation fault|Bus error|Illegal instruction|Floating point exception|(?:Aborted|Trace\/breakpoint trap|Bad system call)(?= {1,40}\(core)|(?<=\d )Aborted(?= {2})|Abort trap)(?:: \d+)?(?: {1,40}\(core dumped\)|$| {2})/,
     triggers: ['Illegal instruction'],
     sample: 'run.sh: line 3:  4711 Illegal instruction      ./shop',
   },
@@ -48,7 +55,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'signal',
     pattern: kernel(
-      /\S{1,80}\[\d+\]: (?:segfault at |unhandled signal \d)|traps: \S.{0,80}\[\d+\] (?:general protection|trap )/,
+      /\S.{0,80}\[\d+\]: (?:segfault at |unhandled signal \d)|traps: \S.{0,80}\[\d+\] (?:general protection|trap )/,
     ),
     triggers: ['traps: '],
     sample: '[   13.100000] traps: shop[4711] trap invalid opcode ip:4005d0 sp:7ffc0',
@@ -56,7 +63,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'signal',
     pattern: kernel(
-      /(?:(?:NMI )?watchdog: )?BUG: (?:unable to handle|kernel NULL|K[A-Z]{3,5}: |(?:soft|workqueue|spinlock) |scheduling while|sleeping function|Bad (?:page|rss)|stack guard|using \w{1,40}\(\) in)|kernel BUG at |UBSAN: /,
+      /(?:(?:NMI )?watchdog: )?BUG: (?:unable to handle|kernel NULL|K[A-Z]{3,5}: |(?:soft|workqueue|spinlock) |scheduling while|sleeping function|Bad (?:page|rss)|stack guard|Invalid wait context|using \w{1,40}\(\) in)|kernel BUG at |UBSAN: |BUG \S{1,80} \((?:Not t|T)ainted|list_(?:add|del) corruption/,
     ),
     triggers: ['BUG', 'UBSAN: '],
     sample: '[   13.100000] watchdog: BUG: soft lockup - CPU#0 stuck for 22s! [shop:311]',
@@ -64,7 +71,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'signal',
     pattern: kernel(
-      /Kernel panic - |(?:Internal error: )?Oops(?::| -|\[#)|general protection fault[,:]|(?:invalid opcode|divide error|stack segment|double fault): [\da-f]{4} \[#|Unable to handle kernel |WARNING: CPU: \d+ PID: /,
+      /Kernel panic - |(?:Internal error: )?Oops(?::| -|\[#)|general protection fault[,:]|(?:invalid opcode|divide error|stack segment|double fault): [\da-f]{4} \[#|Unable to handle kernel |WARNING: (?:CPU: \d+ PID: |\S{1,200} at \S{1,200}(?: \[\w+\])?, CPU#\d|possible (?:circular|recursive) locking)/,
     ),
     triggers: ['Oops', 'protection fault', String.raw` \[#\d`, 'handle kernel'],
     sample: 'Oops: 0002 [#1] PREEMPT SMP NOPTI',
@@ -107,15 +114,15 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
   {
     name: 'abort',
     pattern:
-      /^(?:memory allocation of \d+ bytes failed|Out of memory(?:!| during | in perl:)|(?:\S{1,200}: ){1,4}(?:Cannot allocate memory$|cannot allocate \d+ bytes|memory exhausted$|out of memory(?:$| allocating))|virtual memory exhausted)/,
+      /^(?:memory allocation of \d+ bytes failed|Out of memory(?:!|\.$| during | in perl:)|(?:\S{1,200}: ){1,4}(?:Cannot allocate memory$|cannot allocate \d+ bytes|memory exhausted$|out of memory(?:$| allocating))|virtual memory exhausted|MemoryError$|\S{1,600}: failed to allocate memory \(NoMemoryError\)|\S{1,200} malloc: \*\*\* error for object )/,
     triggers: ['allocate ', 'exhausted'],
     sample: 'sort: memory exhausted',
   },
   {
     name: 'loader',
     pattern:
-      /^(?:\S{1,600}: (?:error while loading shared libraries|symbol lookup error|relocation error|\S{1,600}: version `[^']{1,80}' not found)|Inconsistency detected by ld\.so|Error (?:loading shared library|relocating) \S{1,600}: |dyld(?:\[\d+\])?: (?:Library not loaded|Symbol not found))/,
-    triggers: ['version `', 'Inconsistency det', 'dyld'],
+      /^(?:\S{1,600}: (?:error while loading shared libraries|symbol lookup error|relocation error|\S{1,600}: version `[^']{1,80}' not found)|Inconsistency detected by ld\.so|CANNOT LINK EXECUTABLE |exec \S{1,600}: exec format error|Error (?:loading shared library|relocating) \S{1,600}: |dyld(?:\[\d+\])?: (?:Library not loaded|Symbol not found))/,
+    triggers: ['version `', 'Inconsistency det', 'dyld', 'CANNOT LINK'],
     sample: "./shop: /lib/libc.so.6: version `GLIBC_2.38' not found (required by ./shop)",
   },
 ];
@@ -129,6 +136,18 @@ export const SERVER_CRASHES: readonly Row[] = [
     triggers: ['terminated by [se]'],
     sample: '2026-01-05 10:00:01.120 UTC [7] LOG:  server process (PID 9) was terminated by signal 9: Killed',
   },
+  // Exit code 1 is how a backend or a worker ends when it is told to.
+  {
+    pattern:
+      /(?:(?:process|backend) \(PID \d+\) exited with exit code (?:[2-9]|1\d)|startup process \(PID \d+\) exited with exit code 1)/,
+    triggers: ['exited with [a-z ]*[1-9]'],
+    sample: '2026-01-05 10:00:01.120 UTC [7] LOG:  server process (PID 9) exited with exit code 2',
+  },
+  {
+    pattern: /# Background (?:saving|AOF rewrite|transfer) terminated by signal (?!10$)/,
+    triggers: ['terminated by signal [0-4]', 'terminated by [se]'],
+    sample: '7:M 05 Jan 2026 10:00:01.120 # Background saving terminated by signal 9',
+  },
   {
     pattern:
       /# (?:\w{1,20} \S{1,20} crashed by signal|=== ASSERTION FAILED ===|Guru Meditation: |Out Of Memory allocating )/,
@@ -141,13 +160,13 @@ export const SERVER_CRASHES: readonly Row[] = [
     sample: '[Mon Jan 05 10:00:01.120000 2026] [core:notice] [pid 7] AH00052: child pid 9 exit signal Killed (9)',
   },
   {
-    pattern: new RegExp(String.raw`child \d+ exited on signal \d+ \(${FAULT}|\(terminated by ${FAULT}`),
-    triggers: ['(SIG[SABIF]', 'terminated by [se]'],
+    pattern: new RegExp(String.raw`child \d+ exited on signal \d+ \((?:${FAULT}|SIGKILL)|\(terminated by ${FAULT}`),
+    triggers: ['(SIG[SABIFK]', 'terminated by [se]'],
     sample: '[05-Jan-2026 10:00:01] WARNING: [pool www] child 9 exited on signal 11 (SIGSEGV) after 1.3 seconds',
   },
   {
     pattern:
-      /Process \d+ \(.{1,80}\) of user \d+ (?:dumped core|terminated abnormally)|exited, code=(?:dumped|killed, status=\d+\/(?:SEGV|ABRT|BUS|ILL|FPE))/,
+      /Process \d+ \(.{1,80}\) of user \d+ (?:dumped core|terminated abnormally)|exited, code=(?:dumped|killed, status=\d+\/(?:SEGV|ABRT|BUS|ILL|FPE|TRAP))|has been killed by the OOM killer/,
     triggers: ['abnormally', 'code=[dk][ui]'],
     sample: 'shop.service: Main process exited, code=killed, status=11/SEGV',
   },

@@ -1,0 +1,46 @@
+import { expect, test } from 'vitest';
+import { Project } from '../support/project.mjs';
+import { recordsOf } from './reading.mjs';
+import { CAPTURED } from './samples.mjs';
+
+const suspects = (text) => recordsOf(text).flatMap(({ suspect, text }) => (suspect ? text : []));
+
+test.each([
+  'Sending logs to the collector failed: EOF',
+  'Max retries exceeded, job failed',
+  'Health check on db failed: timeout',
+  'Could not connect to 192.0.2.1:6379: Connection timed out',
+  '2026/01/05 10:00:01 failed opening the database',
+  'no gateway at pay.pl line 41, <$rows> line 3.',
+  'make: *** [Makefile:3: all] Error 1',
+  'sh: 1: shopd: not found',
+  '  Unhandled exception in worker 3: no route',
+  'piece of an object, "level": "ERROR",',
+])('%j is suspect, even after a harmless record', (row) => {
+  expect(suspects(`10:00:01 INFO started\n${row}\n`)).toEqual([row]);
+});
+
+test.each([
+  'retries when the upload failed',
+  'no worker crashed',
+  'restart on failure',
+  'Tests: succeeded 3, failed 0',
+  '[         0 tests failed          ]',
+  '-- Could NOT find Doxygen (missing: DOXYGEN_EXECUTABLE)',
+  'web exited with code 0',
+  'web exited with code 143',
+  'Login Failed With Bad Password        | PASS |',
+])('%j is not suspect', (row) => {
+  expect(suspects(`${row}\n`)).toEqual([]);
+});
+
+test.each(CAPTURED.filter(({ name }) => name.startsWith('pass-')))('$name has no suspect line', ({ text }) => {
+  expect(suspects(text)).toEqual([]);
+});
+
+test('the notice stops counting a flood, and --fail-on-suspect does not', async () => {
+  const project = new Project({ 'app.log': 'worker 3 crashed\n'.repeat(150_000) });
+  const { notices } = await project.report('scan');
+  expect(notices.find(({ code }) => code === 'suspect-lines').message).toMatch(/^More than 1000 lines/);
+  expect((await project.report('scan --fail-on-suspect')).total).toBe(150_000);
+});
