@@ -56,7 +56,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
 
   constructor(
     protected readonly syntax: Syntax,
-    public origin: Origin,
+    private current: Origin,
     emit: (record: PlacedRecord<Origin>) => void,
   ) {
     this.writers = new Writers(syntax, (record) => {
@@ -68,8 +68,18 @@ export class RecordReader<Origin extends ReaderOrigin> {
     });
   }
 
+  get origin(): Origin {
+    return this.current;
+  }
+
+  set origin(origin: Origin) {
+    this.catchUp();
+    this.current = origin;
+  }
+
   /** Records that are not handed on yet. */
   get pending(): LogRecord<Origin>[] {
+    this.catchUp();
     return this.writers.pending;
   }
 
@@ -97,6 +107,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
 
   /** From here, only indented lines may continue the open record. */
   seal(): void {
+    this.catchUp();
     this.sealed = this.pieces.length === 0;
   }
 
@@ -117,7 +128,7 @@ export class RecordReader<Origin extends ReaderOrigin> {
     }
     const wholeLines = Math.max(start, bytes.lastIndexOf(LF) + 1);
     const end = wholeLines + bytes.subarray(wholeLines).lastIndexOf(CR) + 1;
-    if (end > start) this.addBytes(bytes.subarray(start, end));
+    if (end > start) this.addLines(decodeText(bytes, start, end));
     this.carry(bytes.subarray(end));
   }
 
@@ -130,17 +141,23 @@ export class RecordReader<Origin extends ReaderOrigin> {
   protected skip(lines: number): void {
     this.writers.flush();
     this.sealed = false;
+    this.sawLineFeed = true;
     this.recent = [];
     this.number += lines;
     this.index += lines;
     this.origin.counts.lines += lines;
   }
 
-  /** `bytes` end with a line end. */
-  protected addBytes(bytes: Buffer): void {
-    this.addLines(decodeText(bytes));
+  /** Whether these bytes start a line, and their line feeds alone number the lines. */
+  protected startsCleanly(bytes: Buffer): boolean {
+    if (this.pieces.length > 0 || this.returns > 0) return false;
+    return this.sawLineFeed || !bytes.subarray(0, Math.max(0, bytes.indexOf(LF) - 1)).includes(CR);
   }
 
+  /** For a reader that puts bytes aside: they must be read before its state is seen or changed. */
+  protected catchUp(): void {}
+
+  /** `text` ends with a line end. */
   protected addLines(text: string): void {
     const dirty = needsCleaning(text);
     const find = (char: string, from: number) => (text.indexOf(char, from) + 1 || text.length + 1) - 1;

@@ -63,6 +63,14 @@ export function readBuffer(): Buffer {
   return input;
 }
 
+/** The two as one buffer, with no copy of a chunk that lies at the start of the read buffer. */
+export function joinedInPlace(rest: Buffer, chunk: Buffer): Buffer {
+  if (!loaded || chunk.buffer !== memory?.buffer || chunk.byteOffset !== INPUT) return Buffer.concat([rest, chunk]);
+  const start = INPUT - rest.length;
+  loaded.bytes.set(rest, start);
+  return loaded.bytes.subarray(start, INPUT + chunk.length);
+}
+
 export function countLineFeeds(bytes: Buffer): number {
   const counter = bytes.length > 0x10000 && bytes.buffer === memory?.buffer ? kernel() : undefined;
   if (counter) return counter.countLineFeeds(bytes.byteOffset, bytes.byteOffset + bytes.length);

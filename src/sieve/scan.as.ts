@@ -8,12 +8,14 @@ import {
   EXACT_DIGITS,
   HAS_MORE_TRIGGERS,
   HEAD_END,
+  HITS,
   LINE_FEED,
   LITERAL,
   MARK_ALL,
   MARKED,
   MARKS,
   MAX_CANDIDATES,
+  NO_MARKS,
   NUMBER,
   START,
   UNKNOWN,
@@ -25,7 +27,8 @@ import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayStartTri
 export { setTriggers } from './triggers.as';
 
 const LF: u8 = 10;
-const LAST: u64 = (1 as u64) << 63;
+const EDGES: u64 = ((1 as u64) << 63) | 1;
+const BATCH = 0x4000;
 const MIX: u64 = 0x9e3779b97f4a7c15;
 
 let mode = 0;
@@ -198,7 +201,8 @@ export function scannedLines(): i32 {
 export function scan(start: i32, end: i32, bits: i32): i32 {
   count = 0;
   interest = bits;
-  lines = scanLines(start, end, (mode & EVERY_LINE) != 0, MARKS);
+  lines = scanLines(start, end, mode & EVERY_LINE ? ~0 : 0, true);
+  memory.fill(MARKS, 0, ((end - start) >> 3) + 8);
   return count;
 }
 
@@ -206,7 +210,7 @@ export function scan(start: i32, end: i32, bits: i32): i32 {
 export function scanLine(start: i32, end: i32): void {
   count = MAX_CANDIDATES;
   interest = -1;
-  scanLines(start, end, true, 0);
+  scanLines(start, end, ~0, false);
 }
 
 @inline
@@ -231,7 +235,7 @@ function wordBit(at: i32, places: u64): u64 {
   return mayStartTrigger(load<u32>(at + (ctz(places) as i32))) << ctz(places);
 }
 
-/** Those of these starts of words that may begin a trigger. Four are tried at once, as a branch costs more. */
+/** Those of these starts of words that may begin a trigger. Six are tried at once, as a branch costs more. */
 @inline
 function triggerWords(at: i32, starts: u64): u64 {
   let found: u64 = 0;
@@ -259,10 +263,23 @@ function triggerBytes(at: i32, places: u64): u64 {
   return found & places;
 }
 
-function scanLines(start: i32, end: i32, everyLine: bool, firstMarks: i32): i32 {
-  let number = 0;
-  let afterLetter: u64 = 0;
-  let afterSmall: u64 = 0;
+/** 64 bytes in which something may start, with a bit for each byte. */
+@unmanaged
+class Hits {
+  words: u64;
+  singles: u64;
+  feeds: u64;
+  marks: u64;
+  at: i32;
+  /** The number of the line that the first byte is in. */
+  number: i32;
+}
+
+/** The number of the line that the search has reached. */
+let reached = 0;
+
+/** Lists the hits in a batch of bytes, and gives the end of the list. It calls nothing and hardly branches. */
+function findHits(start: i32, end: i32, firstMarks: i32, everyLine: u64): i32 {
   const space = loaded(0, i8x16.splat(32));
   const toA = loaded(1, i8x16.splat((128 - 97) as i8));
   const afterZ = loaded(2, i8x16.splat((26 - 128) as i8));
@@ -271,7 +288,9 @@ function scanLines(start: i32, end: i32, everyLine: bool, firstMarks: i32): i32 
   const backslash = loaded(5, i8x16.splat(92));
   // `#%*<^`, each at its low four bits.
   const signs = loaded(6, i8x16(0, 0, 0, 35, 0, 37, 0, 0, 0, 0, 42, 0, 60, 0, 94, 0));
-  lineEnd = 0;
+  let next = HITS;
+  let number = reached;
+  let afterLetter = ((((load<u8>(start - 1) as i32) | 32) - 97) as u32) < 26 ? (1 as u64) : 0;
   for (let at = start, marksAt = firstMarks; at < end; at += 64, marksAt += 8) {
     const a = v128.load(at);
     const b = v128.load(at, 16);
@@ -293,30 +312,48 @@ function scanLines(start: i32, end: i32, everyLine: bool, firstMarks: i32): i32 
     const valid: u64 = end - at >= 64 ? ~0 : ((1 as u64) << (end - at)) - 1;
     const feeds = valid & joined(i8x16.eq(a, feed), i8x16.eq(b, feed), i8x16.eq(c, feed), i8x16.eq(d, feed));
     const capitals = letters ^ small;
-    // What follows the last byte is not known here, so a capital there both starts and ends a word.
-    const starts =
-      (letters & ~((letters << 1) | afterLetter)) | (capitals & ((small << 1) | afterSmall | (small >> 1) | LAST));
+    // A capital in the first or the last byte is taken to start a word, and in the last to end one.
+    const starts = (letters & ~((letters << 1) | afterLetter)) | (capitals & ((small << 1) | (small >> 1) | EDGES));
     afterLetter = letters >> 63;
-    afterSmall = small >> 63;
 
-    const words = triggerWords(at, starts);
-    const singles = triggerBytes(at, (rare & ~feeds) | (capitals & ~(letters >> 1)));
-    const marks = firstMarks ? load<u64>(marksAt) : 0;
-    if (marks != 0) store<u64>(marksAt, 0);
-
-    for (let rest = (words | singles | marks | (everyLine ? feeds : 0)) & valid; rest != 0; rest &= rest - 1) {
-      const bit = rest & (0 - rest);
-      const hit = at + (ctz(rest) as i32);
-      const hitLine = number + (popcnt(feeds & (bit - 1)) as i32);
-      if (words & bit) tryTriggers(entriesAtWord(hit), hit, hitLine);
-      if (singles & bit) tryTriggers(entriesAtByte(hit), hit, hitLine);
-      if ((marks | feeds) & bit) enterLine(hit, hitLine);
-      if (marks & bit) marked = true;
-    }
+    const hits = changetype<Hits>(next);
+    const marks = load<u64>(marksAt);
+    hits.feeds = feeds;
+    hits.marks = marks;
+    hits.at = at;
+    hits.number = number;
     number += popcnt(feeds) as i32;
+    const singles = triggerBytes(at, ((rare & ~feeds) | (capitals & ~(letters >> 1))) & valid);
+    hits.singles = singles;
+    const words = triggerWords(at, starts & valid);
+    hits.words = words;
+    next += ((words | singles | marks | (feeds & everyLine)) != 0 ? 1 : 0) * offsetof<Hits>();
+  }
+  reached = number;
+  return next;
+}
+
+/** Gives the number of lines. With no marks it leaves those of the block alone. */
+function scanLines(start: i32, end: i32, everyLine: u64, withMarks: bool): i32 {
+  lineEnd = reached = 0;
+  for (let at = start; at < end; at += BATCH) {
+    const last = findHits(at, min(end, at + BATCH), withMarks ? MARKS + ((at - start) >> 3) : NO_MARKS, everyLine);
+    for (let next = HITS; next < last; next += offsetof<Hits>()) {
+      const hits = changetype<Hits>(next);
+      const entering = hits.marks | (hits.feeds & everyLine);
+      for (let rest = hits.words | hits.singles | entering; rest != 0; rest &= rest - 1) {
+        const bit = rest & (0 - rest);
+        const hit = hits.at + (ctz(rest) as i32);
+        const number = hits.number + (popcnt(hits.feeds & (bit - 1)) as i32);
+        if (hits.words & bit) tryTriggers(entriesAtWord(hit), hit, number);
+        if (hits.singles & bit) tryTriggers(entriesAtByte(hit), hit, number);
+        if (entering & bit) enterLine(hit, number);
+        if (hits.marks & bit) marked = true;
+      }
+    }
   }
   endCandidate();
-  return number;
+  return reached;
 }
 
 /** Marks where the literal stands, in any case, for the next scan. Its bytes at `first` and `second` are rare ones. */

@@ -113,11 +113,15 @@ export class Sieve {
   }
 
   /** The line of the current block that ends just before this place. */
-  lineBefore({ start: end, number }: Place): Candidate {
-    const start = this.kernel.bytes.lastIndexOf(LF, end - 2) + 1;
+  lineBefore({ start, number }: Place): Place {
+    return { start: this.kernel.bytes.lastIndexOf(LF, start - 2) + 1, number: number - 1 };
+  }
+
+  judgedBefore(place: Place): Candidate {
+    const [{ start, number }, end] = [this.lineBefore(place), place.start];
     this.kernel.scanLine(start, end);
     const known = this.known(MAX_CANDIDATES);
-    return { start, end, number: number - 1, verdict: known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known };
+    return { start, end, number, verdict: known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known };
   }
 
   private prepare(formats: number, literals: Literals): void {
@@ -142,7 +146,8 @@ export class Sieve {
   /** Puts the lines in the kernel's memory, after a line feed and without colours. */
   private load(lines: Buffer): [start: number, end: number] {
     const { bytes, copyWithoutColours } = this.kernel;
-    bytes[INPUT - 1] = bytes[COPY - 1] = LF;
+    bytes[COPY - 1] = LF;
+    if (lines.buffer === bytes.buffer && lines.byteOffset <= INPUT) bytes[lines.byteOffset - 1] = LF;
     const coloured = lines.includes(ESC);
     if (lines.buffer === bytes.buffer && (coloured || bytes[lines.byteOffset - 1] === LF)) {
       const [start, end] = [lines.byteOffset, lines.byteOffset + lines.length];

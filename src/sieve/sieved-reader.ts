@@ -2,56 +2,89 @@ import type { Assembler } from '../records/assembly/assembler';
 import { RANK } from '../records/level';
 import { decodeText } from '../records/lines/decode';
 import { type ReaderOrigin, RecordReader } from '../records/reader';
-import { kernel } from './kernel';
+import { joinedInPlace, kernel } from './kernel';
 import { Literals } from './literals';
+import { BLOCK, LONGEST_REST } from './memory';
 import { type Block, type Place, Sieve } from './sieve';
-import { stretchesOf } from './stretches';
+import { Stretches } from './stretches';
 import { SERIOUS, SUSPECT, UNKNOWN_LEVEL, WARNING } from './verdict';
 
 const LF = 10;
+const LINE_END = Buffer.from('\n');
 
 /** A reader that passes over the lines which cannot matter. It hands on the same serious records, and counts the same. */
 export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Origin> {
   /** Fewer bytes than this are not worth a scan. */
   protected readonly smallestBlock: number = 16 * 1024;
+  /** The end of the last block: harmless lines that the next one may continue, and a line that has not ended. */
+  private rest: Buffer | undefined;
   /** The index of the last line that may matter. */
   private mattered = 0;
 
-  protected override addBytes(bytes: Buffer): void {
-    const { counts, ceiling, wanted = [], heedsSuspects } = this.origin;
-    const running = bytes.length >= this.smallestBlock && ceiling >= RANK.warn ? kernel() : undefined;
-    // The first line may have begun in the last chunk, and the last may end in a CR.
-    const [first, last] = running ? [bytes.indexOf(LF) + 1, bytes.lastIndexOf(LF) + 1] : [0, 0];
-    this.read(bytes, 0, first);
-    let end = first;
-    if (running && last > first) {
-      const sieve = Sieve.of(running, this.syntax);
-      const bits =
-        SERIOUS |
-        (counts.unknownLevel === undefined ? UNKNOWN_LEVEL : 0) |
-        (ceiling === RANK.warn ? WARNING : 0) |
-        (heedsSuspects?.() === false ? 0 : SUSPECT);
-      const block = sieve.scan(bytes.subarray(first, last), bits, counts, new Literals(this.syntax, wanted));
-      if (block) {
-        this.readStretches(sieve, block, bits);
-        end = last;
-      }
+  override push(bytes: Buffer): void {
+    for (let at = 0; at < bytes.length; at += BLOCK) {
+      const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + BLOCK)];
+      if (chunk.length >= this.smallestBlock && this.origin.ceiling >= RANK.warn)
+        this.sift(rest ? joinedInPlace(rest, chunk) : chunk, false);
+      else for (const part of rest ? [rest, chunk] : [chunk]) this.read(part);
     }
-    this.read(bytes, end, bytes.length);
   }
 
-  private read(bytes: Buffer, start: number, end: number): void {
-    if (end === start) return;
-    super.addBytes(bytes.subarray(start, end));
+  override end(): void {
+    const rest = this.takeRest();
+    if (rest) this.sift(rest.at(-1) === LF ? rest : Buffer.concat([rest, LINE_END]), true);
+    super.end();
+  }
+
+  protected override catchUp(): void {
+    const rest = this.takeRest();
+    if (rest) this.read(rest);
+  }
+
+  private takeRest(): Buffer | undefined {
+    const { rest } = this;
+    this.rest = undefined;
+    return rest;
+  }
+
+  private read(bytes: Buffer): void {
+    if (bytes.length === 0) return;
+    super.push(bytes);
     this.mattered = this.index;
   }
 
-  private readStretches(sieve: Sieve, block: Block, bits: number): void {
+  private sift(bytes: Buffer, final: boolean): void {
+    const { counts, ceiling, wanted = [], heedsSuspects } = this.origin;
+    const first = this.startsCleanly(bytes) ? 0 : bytes.indexOf(LF) + 1;
+    const last = bytes.lastIndexOf(LF) + 1;
+    this.read(bytes.subarray(0, first));
+    const bits =
+      SERIOUS |
+      (counts.unknownLevel === undefined ? UNKNOWN_LEVEL : 0) |
+      (ceiling === RANK.warn ? WARNING : 0) |
+      (heedsSuspects?.() === false ? 0 : SUSPECT);
+    const running = last > first ? kernel() : undefined;
+    const sieve = running && Sieve.of(running, this.syntax);
+    const block = sieve?.scan(bytes.subarray(first, last), bits, counts, new Literals(this.syntax, wanted));
+    if (!sieve || !block) {
+      this.read(bytes.subarray(first));
+      return;
+    }
+    const unread = this.readStretches(sieve, block, bits, final);
+    const rest = Buffer.concat([sieve.kernel.bytes.subarray(unread, block.end), bytes.subarray(last)]);
+    if (rest.length > LONGEST_REST) this.read(rest);
+    else if (rest.length > 0) this.rest = rest;
+  }
+
+  /** Gives the place up to which the block is dealt with. */
+  private readStretches(sieve: Sieve, block: Block, bits: number, final: boolean): number {
     const { bytes } = sieve.kernel;
     const { candidates } = block;
+    const stretches = new Stretches(sieve, block, bits, this.syntax.context ?? 0);
+    stretches.end(final);
     let at: Place = { start: block.start, number: 0 };
     let next = 0;
-    for (const { from, to } of stretchesOf(sieve, block, bits, this.syntax.context ?? 0)) {
+    for (const { from, to } of stretches.list) {
       while (at.number < from.number && this.writers.some(this.awaitsMore)) {
         const end = bytes.indexOf(LF, at.start) + 1;
         this.addLines(decodeText(bytes, at.start, end));
@@ -60,9 +93,13 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
       if (at.number < from.number) this.skip(from.number - at.number);
       for (let line = candidates[next]; line && line.number < from.number; line = candidates[++next])
         if (line.number >= at.number && line.verdict & WARNING) this.origin.counts.skippedWarnings++;
-      this.read(bytes, from.start, to.start);
+      if (to.start > from.start) {
+        this.addLines(decodeText(bytes, from.start, to.start));
+        this.mattered = this.index;
+      }
       at = to;
     }
+    return at.start;
   }
 
   /** Whether the next line could still change a record that matters. */

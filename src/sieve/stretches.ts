@@ -9,76 +9,88 @@ export interface Stretch {
   readonly to: Place;
 }
 
-const after = ({ end, number }: Candidate): Place => ({ start: end, number: number + 1 });
-
 /** Finds how far back the reader must start to read each line that matters as it would in the whole log. */
-class Stretches {
+export class Stretches {
   readonly list: Stretch[] = [];
   /** Whatever lies before this line is in a stretch, or has no bearing on the lines after it. */
   private covered = 0;
   private searchedForTags = 0;
   private lastTagged = Number.NEGATIVE_INFINITY;
 
+  /** `bits` are the verdicts that matter, and `context` is how many lines before it each record keeps. */
   constructor(
     private readonly sieve: Sieve,
+    private readonly block: Block,
+    bits: number,
     private readonly context: number,
-  ) {}
+  ) {
+    let [lastWarning, lastQuote] = [0, Number.NEGATIVE_INFINITY];
+    for (const line of block.candidates) {
+      const { number } = line;
+      const verdict = number - lastQuote > REACH ? line.verdict : line.verdict & ~(OPENER | BARE | UNINDENTED);
+      if (verdict & bits) {
+        const stray = (verdict & (UNINDENTED | MARKED)) === UNINDENTED && number - lastWarning > REACH;
+        this.add(line, verdict, !(verdict & OPENER) && (!stray || number === this.covered));
+      } else if (verdict & DOUBTFUL && this.followsTag(line)) this.add(line, verdict, true);
+      if (verdict & WARNING) lastWarning = number;
+      if (verdict & QUOTING) lastQuote = number;
+    }
+  }
+
+  /** Ends the list at the end of the block, or, if more may follow, before the lines that it may continue. */
+  end(final: boolean): void {
+    const end = { start: this.block.end, number: this.block.lines };
+    const from = final ? end : this.withLinesAbove(this.reachOf(end, 0, 2), 0);
+    const last = this.list.at(-1)?.to;
+    this.merge(from, last && last.number > from.number ? last : from);
+  }
 
   /** `far` is for a line that may continue a record. */
-  add(line: Place, to: Place, verdict: number, far: boolean): void {
-    let from = line;
-    let last = this.list.at(-1);
-    let bits = verdict;
-    if (far) {
-      while (!(bits & BARE) && from.number > this.covered) {
-        if (line.number - from.number >= REACH && !(bits & MEMBER)) break;
-        from = this.sieve.lineBefore(from);
-        bits = (from as Candidate).verdict;
-      }
+  private add(line: Candidate, verdict: number, far: boolean): void {
+    const first = far ? this.reachOf(line, verdict, REACH) : line;
+    const from = this.withLinesAbove(first, first === line ? verdict : ((first as Partial<Candidate>).verdict ?? 0));
+    if (far || verdict & BARE || line.number === this.covered) this.covered = line.number + 1;
+    this.merge(from, { start: line.end, number: line.number + 1 });
+  }
+
+  /** The first line of any record that this one may continue. Only the nearest `judged` lines can cut the search short. */
+  private reachOf(line: Place, verdict: number, judged: number): Place {
+    let [from, bits] = [line, verdict];
+    for (let back = 1; !(bits & BARE) && from.number > this.covered && (back <= REACH || bits & MEMBER); back++) {
+      const above = back <= judged || back >= REACH ? this.sieve.judgedBefore(from) : undefined;
+      from = above ?? this.sieve.lineBefore(from);
+      bits = above?.verdict ?? 0;
     }
-    if (far || verdict & BARE || line.number === this.covered) this.covered = to.number;
-    // A header may start on the line above.
-    for (
-      let more = this.context + (bits & STAMPED ? 0 : 1);
-      more > 0 && from.number > 0 && from.number !== last?.to.number;
-      more--
-    )
-      from = this.sieve.lineBefore(from);
-    for (; last && last.to.number >= from.number; last = this.list.at(-1)) {
+    return from;
+  }
+
+  /** A header may start on the line above. */
+  private withLinesAbove(line: Place, verdict: number): Place {
+    const floor = this.list.at(-1)?.to.number;
+    let from = line;
+    for (let more = this.context + (verdict & STAMPED ? 0 : 1); more > 0 && from.number > 0; more--)
+      if (from.number !== floor) from = this.sieve.lineBefore(from);
+    return from;
+  }
+
+  private merge(start: Place, to: Place): void {
+    let from = start;
+    for (let last = this.list.at(-1); last && last.to.number >= from.number; last = this.list.at(-1)) {
       if (last.from.number < from.number) from = last.from;
       this.list.pop();
     }
     this.list.push({ from, to });
   }
 
-  followsTag(line: Place): boolean {
-    // The lines of the block before are out of sight.
+  private followsTag(line: Place): boolean {
+    // The lines of the block before may be out of sight.
     if (line.number < REACH) return true;
     for (let at = line; at.number > Math.max(this.searchedForTags, line.number - REACH); ) {
-      const above = this.sieve.lineBefore(at);
+      const above = this.sieve.judgedBefore(at);
       if (above.verdict & TAGGED) this.lastTagged = Math.max(this.lastTagged, above.number);
       at = above;
     }
     this.searchedForTags = line.number;
     return line.number - this.lastTagged <= REACH;
   }
-}
-
-/** The last stretch ends with the block, as the next block may continue its records. */
-export function stretchesOf(sieve: Sieve, block: Block, bits: number, context: number): Stretch[] {
-  const stretches = new Stretches(sieve, context);
-  let [lastWarning, lastQuote] = [0, Number.NEGATIVE_INFINITY];
-  for (const line of block.candidates) {
-    const { number } = line;
-    const verdict = number - lastQuote > REACH ? line.verdict : line.verdict & ~(OPENER | BARE | UNINDENTED);
-    const stray = () => !(verdict & MARKED) && number - lastWarning > REACH && !stretches.followsTag(line);
-    const alone = verdict & OPENER || (verdict & bits && verdict & UNINDENTED && stray());
-    if (verdict & bits) stretches.add(line, after(line), verdict, !alone);
-    else if (verdict & DOUBTFUL && stretches.followsTag(line)) stretches.add(line, after(line), verdict, true);
-    if (verdict & WARNING) lastWarning = number;
-    if (verdict & QUOTING) lastQuote = number;
-  }
-  const end = { start: block.end, number: block.lines };
-  stretches.add(end, end, 0, true);
-  return stretches.list;
 }

@@ -14,7 +14,7 @@ const MAX_WORDS = 256;
 const WORD_HASH: u32 = 0x2f0b4c47;
 const LETTERS: u32 = 0x07fffffe;
 
-/** The heads of the lists of entries: by the first two bytes of a word, and by a single byte. */
+/** The heads of the lists of entries: by the first three bytes of a word, and by a single byte. */
 const BY_LETTERS = ENTRIES;
 const BY_BYTE = ENTRIES + 0x1000;
 /** The class of all bytes. */
@@ -55,7 +55,7 @@ export function mayBeAnchor(three: u32): u64 {
 
 @inline
 export function entriesAtWord(at: i32): i32 {
-  return load<i32>(headOfWord(load<u8>(at) & 31, load<u8>(at, 1) & 31));
+  return load<i32>(headOfWord(load<u32>(at)));
 }
 
 @inline
@@ -64,8 +64,8 @@ export function entriesAtByte(at: i32): i32 {
 }
 
 @inline
-function headOfWord(first: i32, second: i32): i32 {
-  return BY_LETTERS + (((first << 5) | second) << 2);
+function headOfWord(four: u32): i32 {
+  return BY_LETTERS + ((((four & 0x1f1f1f) * WORD_HASH) >>> 22) << 2);
 }
 
 @inline
@@ -200,14 +200,13 @@ function anchorAtWord(anchor: i32): bool {
   for (let index = 0; index < 4; index++) words *= popcnt(folded(fixedStep(anchor + index)));
   if (words > MAX_WORDS) return false;
   for (let first = folded(step); first != 0; first &= first - 1)
-    for (let second = folded(fixedStep(anchor + 1)); second != 0; second &= second - 1) {
-      addEntry(headOfWord(ctz(first), ctz(second)), anchor);
-      for (let third = folded(fixedStep(anchor + 2)); third != 0; third &= third - 1)
-        for (let fourth = folded(fixedStep(anchor + 3)); fourth != 0; fourth &= fourth - 1) {
-          const four = ctz(first) | (ctz(second) << 8) | (ctz(third) << 16) | (ctz(fourth) << 24);
-          store<u8>((four * WORD_HASH) >>> 14, 1, WORDS);
-        }
-    }
+    for (let second = folded(fixedStep(anchor + 1)); second != 0; second &= second - 1)
+      for (let third = folded(fixedStep(anchor + 2)); third != 0; third &= third - 1) {
+        const three = ctz(first) | (ctz(second) << 8) | (ctz(third) << 16);
+        addEntry(headOfWord(three), anchor);
+        for (let fourth = folded(fixedStep(anchor + 3)); fourth != 0; fourth &= fourth - 1)
+          store<u8>(((three | (ctz(fourth) << 24)) * WORD_HASH) >>> 14, 1, WORDS);
+      }
   return true;
 }
 

@@ -10,6 +10,7 @@ import { cleanLines, needsCleaning } from '../records/lines/clean';
 import { gluedLines, gluedObjects } from '../records/lines/glued';
 import type { Line } from '../records/lines/line';
 import { readLine } from '../records/lines/read-line';
+import { EVIDENCE, tagsOf } from '../records/prefixes/tags';
 import { LogRecord } from '../records/record';
 import type { Syntax } from '../records/syntax';
 import { holdsTrace } from '../records/traces/frames';
@@ -67,6 +68,9 @@ function isSeriousPart(line: Line, syntax: Syntax): boolean {
   );
 }
 
+const mayBeTagged = ({ body }: Line, { vocabulary }: Syntax) =>
+  tagsOf(body, vocabulary, body.length).some(({ needs }) => needs < EVIDENCE.strong);
+
 function verdictOfLine(line: Line, syntax: Syntax): number {
   const { header, indent } = line;
   const record = new LogRecord(line);
@@ -75,7 +79,8 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
     opener && header
       ? OPENER | (header.layout === 'trace' ? 0 : formatBit(header.format)) | (line.writer === '' ? BARE : 0)
       : 0;
-  if (indent === 0 && (opener || (line.suspect && line.writer === '' && !line.doubtful))) verdict |= UNINDENTED;
+  if (indent === 0 && (opener || (line.suspect && line.writer === '' && !mayBeTagged(line, syntax))))
+    verdict |= UNINDENTED;
   if (opener && header?.stamped) verdict |= STAMPED;
   if (isMember(line)) verdict |= MEMBER;
   if (line.tag || line.likelyTag) verdict |= TAGGED;

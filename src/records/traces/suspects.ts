@@ -54,7 +54,7 @@ export const FAILURES: readonly Row[] = [
   // Django's bare report of a response
   {
     pattern: /^(?:service unavailable|bad gateway|gateway timeout|not implemented)(?=: \/)/,
-    triggers: ['unavailable: /', 'gateway: /', 'timeout: /', 'implemented: /'],
+    triggers: ['unavailable: /', 'bad gateway', 'gateway timeout', 'implemented: /'],
     sample: 'Service Unavailable: /pay',
   },
   {
