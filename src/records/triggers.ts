@@ -76,7 +76,11 @@ export function formatTriggers(format: Format, vocabulary: Vocabulary): Trigger[
     ...harmless.map(([name]) => `[^a-z"=/]${name}[^a-z]`),
     '[^a-z0-9"=/][DI][^a-z]',
     'LOG:',
-    'Note]', 'ℹ', '(II)', '<[5-7]>', '<i> ',
+    'Note]',
+    'ℹ',
+    '(II)',
+    '<[5-7]>',
+    '<i> ',
     String.raw`\d \* `,
   ];
 }

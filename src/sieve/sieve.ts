@@ -28,6 +28,8 @@ import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from
 const LF = 10;
 const ESC = 27;
 const ALL_FORMATS = 7;
+/** Each structured record has a level's name, so looking for harmless text records among them is slow. */
+const LINES_SEARCHED_FOR_TEXT = 100_000;
 const NOTABLE = SERIOUS | WARNING | DOUBTFUL | QUOTING;
 /** With so many serious lines that are all different, and more than one in `DENSE`, the reader alone is quicker. */
 const MANY = 100;
@@ -85,8 +87,12 @@ export class Sieve {
    */
   scan(bytes: Buffer, bits: number, counts: Counts, literals: Literals): Block | undefined {
     const { kernel } = this;
-    const unseen = ALL_FORMATS & ~counts.formats;
-    this.prepare(counts.formats, literals);
+    // One line nearly always shows the format, which spares a scan for it.
+    counts.formats ||=
+      verdictOf(decodeText(bytes, bytes.lastIndexOf(LF, -2) + 1, bytes.length - 1), this.syntax) & ALL_FORMATS;
+    const settled = counts.formats !== 0 && counts.lines > LINES_SEARCHED_FOR_TEXT ? formatBit('text') : 0;
+    const unseen = ALL_FORMATS & ~counts.formats & ~settled;
+    this.prepare(unseen, literals);
     const [start, end] = this.load(bytes);
     literals.mark(kernel, start, end);
     const count = kernel.scan(start, end, bits | unseen | NOTABLE | ENCODED | UNKNOWN | MARKED);
@@ -127,7 +133,7 @@ export class Sieve {
   private prepare(formats: number, literals: Literals): void {
     const { kernel, syntax } = this;
     const { vocabulary, pattern, strays } = syntax;
-    const unseen = FORMATS.filter((format) => !(formats & formatBit(format)));
+    const unseen = FORMATS.filter((format) => formats & formatBit(format));
     const name = `${this.key} ${unseen}`;
     if (written !== name) {
       const triggers = [...seriousTriggers(syntax), ...unseen.flatMap((format) => formatTriggers(format, vocabulary))];

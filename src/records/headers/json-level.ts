@@ -53,11 +53,11 @@ const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monol
 
 /** A key, what may stand between it and its value, and how the value starts. */
 export const valued = (keys: string, ...starts: string[]) =>
-  keys.split(' ').flatMap((key) => starts.map((start) => String.raw`${key}[\\"' \t:=]*${start}`));
+  keys.split(' ').flatMap((key) => starts.map((start) => String.raw`${key}[\\"' \t:]*${start}`));
 
 /** Numbers that may be a warning or worse on some key's scale. */
 export const JSON_LEVEL_TRIGGERS = [
-  ...valued('level', '[04-9]', String.raw`3\d\d`, '[0-3][^0-9]'),
+  ...valued('level', '[04-9]', String.raw`3\d\d`, '[1-3][^0-9]'),
   ...valued('loglevel', '[4-9]'),
   ...valued('levelno severity', '[3-9]'),
   ...valued('severitynumber severity_number', '1[3-9]', '2[0-4]'),

@@ -111,6 +111,8 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
 /** Where a serious record starts inside the line, or 0. */
 function gluedAt(line: Line, syntax: Syntax): number {
   const { text, header, unwrapped } = line;
+  // The commonest frames have no room for a record.
+  if (line.frame && text.startsWith('\tat ') && text.endsWith(')') && !text.includes(' ', 4)) return 0;
   // A layout may have taken the start of the next record for its last fields.
   const time = rankOf(header?.level) < RANK.warn ? header?.fields?.timestamp : undefined;
   const headerEnd = time && header ? header.line.indexOf(time) + time.length : header?.levelEnd;
