@@ -5,7 +5,7 @@ import type { LineBase, Subject } from './subject';
 const SHOWN_KINDS = 5;
 const SHOWN_LENGTH = 200;
 /** The notice counts no further, so that the sieve can pass over the rest of a flood. */
-const COUNTED_LINES = 1000;
+const COUNTED_LINES = 200;
 
 interface Example {
   readonly source: string;

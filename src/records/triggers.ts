@@ -75,11 +75,11 @@ export function formatTriggers(format: Format, vocabulary: Vocabulary): Trigger[
   return [
     ...harmless.map(([name]) => `[^a-z"=/]${name}[^a-z]`),
     '[^a-z0-9"=/][DI][^a-z]',
-    'LOG:',
+    'LOG[: ]',
     'Note]',
     'ℹ',
     '(II)',
-    '<[5-7]>',
+    String.raw`<\d\d*>`,
     '<i> ',
     String.raw`\d \* `,
   ];

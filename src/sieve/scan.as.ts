@@ -22,7 +22,7 @@ import {
   VERDICT,
   VERDICTS,
 } from './memory';
-import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayStartTrigger } from './triggers.as';
+import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayMatch, mayStartTrigger } from './triggers.as';
 
 export { setTriggers } from './triggers.as';
 
@@ -174,7 +174,8 @@ function tryTriggers(first: i32, at: i32, number: i32): void {
     const entry = changetype<Entry>(next);
     const start = at - (entry.back as i32);
     if ((load<u64>(start) & entry.mask) != entry.value || (moreTriggers && !entry.exact && at <= lineEnd)) continue;
-    const end = matchEnd(entry.steps, start + (entry.known as i32));
+    const from = start + (entry.known as i32);
+    const end = mayMatch(entry.steps, from) ? matchEnd(entry.steps, from) : 0;
     if (end == 0) continue;
     enterLine(at, number);
     if (headEnd == 0) headEnd = min(end, lineEnd);

@@ -23,7 +23,7 @@ import {
   UNKNOWN,
   VERDICT,
 } from './memory';
-import { DOUBTFUL, ENCODED, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from './verdict';
+import { DOUBTFUL, ENCODED, OPENER, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from './verdict';
 
 const LF = 10;
 const ESC = 27;
@@ -87,9 +87,7 @@ export class Sieve {
    */
   scan(bytes: Buffer, bits: number, counts: Counts, literals: Literals): Block | undefined {
     const { kernel } = this;
-    // One line nearly always shows the format, which spares a scan for it.
-    counts.formats ||=
-      verdictOf(decodeText(bytes, bytes.lastIndexOf(LF, -2) + 1, bytes.length - 1), this.syntax) & ALL_FORMATS;
+    counts.formats ||= this.formatOfLastLine(bytes);
     const settled = counts.formats !== 0 && counts.lines > LINES_SEARCHED_FOR_TEXT ? formatBit('text') : 0;
     const unseen = ALL_FORMATS & ~counts.formats & ~settled;
     this.prepare(unseen, literals);
@@ -107,7 +105,8 @@ export class Sieve {
         if (verdict & bits && ++novel > MANY && novel * DENSE > number) return undefined;
       }
       if ((found & MARKED || verdict & ENCODED) && literals.areIn(this.textOf(index))) verdict |= SERIOUS | MARKED;
-      if (verdict & unseen) {
+      // A line that may be nested in a record shows only that the log has levels.
+      if (verdict & unseen && (verdict & OPENER || counts.formats === 0)) {
         // With the format known, the lines that only show it are no candidates.
         counts.formats |= verdict & unseen;
         return this.scan(bytes, bits, counts, literals);
@@ -128,6 +127,12 @@ export class Sieve {
     this.kernel.scanLine(start, end);
     const known = this.known(MAX_CANDIDATES);
     return { start, end, number, verdict: known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known };
+  }
+
+  /** One line nearly always shows the format, which spares a scan for it. */
+  private formatOfLastLine(bytes: Buffer): number {
+    const verdict = verdictOf(decodeText(bytes, bytes.lastIndexOf(LF, -2) + 1, bytes.length - 1), this.syntax);
+    return verdict & OPENER ? verdict & ALL_FORMATS : 0;
   }
 
   private prepare(formats: number, literals: Literals): void {

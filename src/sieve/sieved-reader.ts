@@ -22,8 +22,10 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
   private mattered = 0;
 
   override push(bytes: Buffer): void {
-    for (let at = 0; at < bytes.length; at += BLOCK) {
-      const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + BLOCK)];
+    for (let at = 0; at < bytes.length; ) {
+      // What a small first block shows, such as the format or a flood of suspect lines, makes the next ones quicker.
+      const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + (this.index === 0 ? BLOCK / 8 : BLOCK))];
+      at += chunk.length;
       if (chunk.length >= this.smallestBlock && this.origin.ceiling >= RANK.warn)
         this.sift(rest ? joinedInPlace(rest, chunk) : chunk, false);
       else for (const part of rest ? [rest, chunk] : [chunk]) this.read(part);

@@ -78,6 +78,18 @@ function kindOf(step: i32): i32 {
   return load<i32>(step, 32);
 }
 
+/** Says, with no call, whether the first steps leave a chance of a match. */
+@inline
+export function mayMatch(steps: i32, from: i32): bool {
+  let at = from;
+  let step = steps;
+  if (kindOf(step) == REPEATS_FULLY) {
+    while (at < from + LONGEST_REPEAT && has(step, load<u8>(at))) at++;
+    step += STEP;
+  }
+  return kindOf(step) != ONCE || has(step, load<u8>(at));
+}
+
 /** Where a match of these steps ends, or 0. No class that repeats holds a line feed. */
 export function matchEnd(steps: i32, from: i32): i32 {
   let at = from;

@@ -75,10 +75,8 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
   const { header, indent } = line;
   const record = new LogRecord(line);
   const opener = isOpener(line) && indent === 0 && !/[{[]$/.test(line.body);
-  let verdict =
-    opener && header
-      ? OPENER | (header.layout === 'trace' ? 0 : formatBit(header.format)) | (line.writer === '' ? BARE : 0)
-      : 0;
+  let verdict = header?.level && header.layout !== 'trace' ? formatBit(header.format) : 0;
+  if (opener) verdict |= OPENER | (line.writer === '' ? BARE : 0);
   if (indent === 0 && (opener || (line.suspect && line.writer === '' && !mayBeTagged(line, syntax))))
     verdict |= UNINDENTED;
   if (opener && header?.stamped) verdict |= STAMPED;

@@ -41,6 +41,6 @@ test.each(CAPTURED.filter(({ name }) => name.startsWith('pass-')))('$name has no
 test('the notice stops counting a flood, and --fail-on-suspect does not', async () => {
   const project = new Project({ 'app.log': 'worker 3 crashed\n'.repeat(150_000) });
   const { notices } = await project.report('scan');
-  expect(notices.find(({ code }) => code === 'suspect-lines').message).toMatch(/^More than 1000 lines/);
+  expect(notices.find(({ code }) => code === 'suspect-lines').message).toMatch(/^More than 200 lines/);
   expect((await project.report('scan --fail-on-suspect')).total).toBe(150_000);
 });

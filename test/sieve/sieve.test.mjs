@@ -89,7 +89,7 @@ test('it changes nothing in random mixtures of records, with prefixes and cuts, 
   const parts = fc.array(fc.oneof(prefixed, prefixed, quiet, generated, cut), { maxLength: 14, size: 'max' });
   const options = fc.constantFrom({}, {}, { ceiling: RANK.warn }, { context: 3 }, { wanted: ['shut'] });
   check(400, parts, fc.integer({ min: 200, max: 40_000 }), options, (texts, size, chosen) => {
-    compare(chunked(Buffer.from(texts.join('') + QUIET), [size]), chosen);
+    compare(chunked(Buffer.from(texts.join('') + QUIET + noise(NOISE.Logback, 1)), [size]), chosen);
   });
 });
 

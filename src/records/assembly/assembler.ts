@@ -198,7 +198,7 @@ export class Assembler<Origin> {
     if (held.texts === 0 && this.isPartOfCrash(record, line, header)) return false;
     if (header.role === 'indented')
       return (
-        (rankOf(header.level) >= RANK.warn && (header.crash !== undefined || !mayBeData(line.body.trimStart()))) ||
+        (rankOf(header.level) >= RANK.warn && !mayBeData(line)) ||
         line.indent <= record.base ||
         isSibling(header, record.header)
       );

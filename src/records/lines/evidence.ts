@@ -51,6 +51,6 @@ const DATA =
   /^(?:\w+:? ?(?:=|(?:["'`[{|>~<]|(?:-?[\d.]+|null|nil|true|false|[Nn]one|undefined)$))|\w+: .*,$|\w+ +\| +[\d.]+ +\||[A-Z]+(?: [A-Za-z]+)?$|\w+_test\.go:\d+: )/;
 
 /** Whether an indented line that starts with a level's name is likelier to be something else than a record. */
-export function mayBeData(unindented: string): boolean {
-  return DATA.test(unindented);
+export function mayBeData(line: Line): boolean {
+  return !line.header?.crash && DATA.test(line.body.trimStart()) && evidenceOf(line) < EVIDENCE.strong;
 }

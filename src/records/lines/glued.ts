@@ -114,7 +114,7 @@ function gluedAt(line: Line, syntax: Syntax): number {
   // The commonest frames have no room for a record.
   if (line.frame && text.startsWith('\tat ') && text.endsWith(')') && !text.includes(' ', 4)) return 0;
   // A layout may have taken the start of the next record for its last fields.
-  const time = rankOf(header?.level) < RANK.warn ? header?.fields?.timestamp : undefined;
+  const time = rankOf(header?.level) < RANK.error ? header?.fields?.timestamp : undefined;
   const headerEnd = time && header ? header.line.indexOf(time) + time.length : header?.levelEnd;
   const afterLevel = header && headerEnd ? text.length - header.line.length + headerEnd : 0;
   SIGN.lastIndex = Math.max(1, afterLevel);

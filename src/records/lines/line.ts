@@ -62,7 +62,7 @@ export class Line<Origin = unknown> {
 
   /** It has no level, and says that something failed. */
   get suspect(): boolean {
-    this.isSuspect ??= this.header === undefined && this.frame === undefined && isSuspect(this.body);
+    this.isSuspect ??= this.header === undefined && this.frame === undefined && !this.runner && isSuspect(this.body);
     return this.isSuspect;
   }
 

@@ -179,7 +179,7 @@ function behindIndent(line: Line, syntax: Syntax, depth: number): void {
   // An indented `#` starts a comment, unless a whole record follows.
   if (text[0] === '#' && !(header && isWholeRecord(header))) return;
   if (header && rankOf(header.level) > rankOf(line.header?.level)) {
-    if (evidenceOf(inner) < (mayBeData(text) && !header.crash ? EVIDENCE.strong : EVIDENCE.weak)) return;
+    if (evidenceOf(inner) < EVIDENCE.weak || mayBeData(inner)) return;
     line.header = header.role === 'opens' && !header.stamped ? { ...header, role: 'indented' } : header;
     line.offPattern = inner.offPattern;
   } else if (!line.header) line.frame = inner.frame;

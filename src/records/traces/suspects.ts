@@ -78,7 +78,7 @@ export const FAILURES: readonly Row[] = [
 
 /** Forms that no test's title has, so that they count in an indented line too. One is that of Perl's `die`. */
 const UNMISTAKABLE =
-  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^ERROR SUMMARY: (?!0 )|^\s+Un(?:handled|caught) (?:exception|rejection)[^:]{0,80}: |^\S.* at \S{1,300} line \d+(?:, <\S{0,80}> (?:line|chunk) \d+)?\.$|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
+  /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^\s+Un(?:handled|caught) (?:exception|rejection)[^:]{0,80}: |^\S.* at \S{1,300} line \d+(?:, <\S{0,80}> (?:line|chunk) \d+)?\.$|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
 const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
@@ -108,7 +108,7 @@ export function isSuspect(line: string): boolean {
     'g',
   );
   const named = start.includes('Error') || start.includes('Exception');
-  if ((named || /core|ERROR|level|severity| line |Un/.test(start)) && UNMISTAKABLE.test(start)) return true;
+  if ((named || /core|level|severity| line |Un/.test(start)) && UNMISTAKABLE.test(start)) return true;
   // Runners indent the titles of tests.
   if (text.charCodeAt(0) <= 32 && text.charCodeAt(1) <= 32) return false;
   const denied = (from: number, to: number) =>
