@@ -3,8 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus, tmpdir, totalmem } from 'node:os';
 import { join } from 'node:path';
-import { CASES } from './cases.mjs';
+import { CASES as GENERATED_CASES } from './cases.mjs';
+import { HOOK_CASES } from './hooks.mjs';
+import { LAYOUT_CASES } from './layouts.mjs';
+import { TEST_REPORT_CASES } from './test-reports.mjs';
 
+const CASES = { ...LAYOUT_CASES, ...GENERATED_CASES, ...TEST_REPORT_CASES, ...HOOK_CASES };
 const MEMORY_LIMIT_MIB = 150;
 const NEED_RIPGREP = ['text', 'json'];
 

@@ -3,14 +3,11 @@ import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { KINDS, LogWriter, word } from './logs.mjs';
-import { checked, logcheck, node, paired, run } from './measure.mjs';
+import { checked, logcheck, node, paired, readlineLoop, run, runWithPeak } from './measure.mjs';
 
 const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 const SCOPES = fileURLToPath(new URL('scopes.mjs', import.meta.url));
-const READLINE = `let hits = 0;
-require('node:readline').createInterface({ input: require('node:fs').createReadStream('app.log'), crlfDelay: Infinity })
-  .on('line', (line) => { if (/WARN|ERROR|FATAL/.test(line)) hits++; }).on('close', () => console.log(hits));`;
 
 /** @typedef {{ work: string, beside?: string, ours: number, other?: number, ratio?: number, limit?: string, met?: boolean, peak?: number }} Row */
 /** @typedef {import('./measure.mjs').Job} Job */
@@ -67,7 +64,12 @@ function besideRipgrep(cwd, json, pattern) {
     beside: `\`rg -n '${pattern}'\``,
     limit: json ? 1.5 : 1,
   };
-  return [compare(about, logcheck(cwd, 'scan', 'app.log'), rg, { total: errors, lines })];
+  const ours = logcheck(cwd, 'scan', 'app.log');
+  const rows = [compare(about, ours, rg, { total: errors, lines })];
+  const earlier = process.env.LOGCHECK_EARLIER;
+  if (!earlier) return rows;
+  const same = { work: 'The same', beside: 'an earlier release', limit: 1 };
+  return [...rows, compare(same, ours, node(cwd, earlier, 'scan', 'app.log'), { total: errors, lines })];
 }
 
 /**
@@ -99,16 +101,14 @@ export const CASES = {
       beside: 'a `readline` loop with one regex',
       limit: 1,
     };
-    const rows = [
-      compare(about, logcheck(cwd, 'scan'), node(cwd, '-e', READLINE), { total: 0, allowed: errors, lines }),
-    ];
+    const rows = [compare(about, logcheck(cwd, 'scan'), readlineLoop(cwd), { total: 0, allowed: errors, lines })];
     writeRules(cwd, 0);
     return [
       ...rows,
       compare(
         { ...about, work: 'The same with no rules, so that every error is a finding' },
         logcheck(cwd, 'scan'),
-        node(cwd, '-e', READLINE),
+        readlineLoop(cwd),
         { total: errors },
       ),
     ];
@@ -147,17 +147,24 @@ export const CASES = {
 
   plain(cwd) {
     const { errors, lines } = new LogWriter({ errorShare: 0.0001 }).append(join(cwd, 'app.log'), 64 * MIB);
-    writeFileSync(join(cwd, '.logcheck.yml'), 'levelPatterns: { error: [deadlock] }\n');
+    const job = logcheck(cwd, 'scan', '--markers');
+    const peak = checked(job, { total: errors, lines });
+    const work = '64 MiB of text without the sieve';
+    return [{ work, peak, beside: 'the `readline` loop', ...paired(job, readlineLoop(cwd), 5) }];
+  },
+
+  object(cwd) {
+    const rows = Array.from({ length: 100_000 }, (_, id) => ({ id, name: word(id), tags: ['new', 'paid'] }));
+    writeFileSync(join(cwd, 'app.log'), `${JSON.stringify({ level: 'error', msg: 'bad export', rows }, null, 2)}\n`);
     const job = logcheck(cwd, 'scan');
-    const work = '64 MiB of text without the fast path';
-    return [
-      {
-        work,
-        peak: checked(job, { total: errors, lines }),
-        beside: 'the `readline` loop',
-        ...paired(job, node(cwd, '-e', READLINE), 5),
-      },
-    ];
+    return [{ work: 'One pretty-printed JSON record of 11 MB', peak: checked(job, { total: 1 }), ours: run(job).ms }];
+  },
+
+  baseline(cwd) {
+    new LogWriter({ errorShare: 1, distinct: true }).append(join(cwd, 'app.log'), GIB, 20_000);
+    const { ms, peak } = runWithPeak(logcheck(cwd, 'baseline', 'app.log'));
+    checked(logcheck(cwd, 'scan', 'app.log'), { total: 0, allowed: 20_000 });
+    return [{ work: '`baseline` of 20,000 kinds', peak, ours: ms }];
   },
 
   distinct(cwd) {

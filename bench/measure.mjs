@@ -4,6 +4,9 @@ import { fileURLToPath } from 'node:url';
 
 const BIN = fileURLToPath(new URL('../bin/logcheck.js', import.meta.url));
 const PEAK = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+const READLINE = `let hits = 0;
+require('node:readline').createInterface({ input: require('node:fs').createReadStream('app.log'), crlfDelay: Infinity })
+  .on('line', (line) => { if (/WARN|ERROR|FATAL/.test(line)) hits++; }).on('close', () => console.log(hits));`;
 // Extra certificates add to the start-up of every Node process, and would flatter the ratios.
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, GITHUB_ACTIONS: undefined, LOGCHECK_STATE: undefined };
 
@@ -22,6 +25,9 @@ export const node = (cwd, ...args) => ({ cwd, argv: [process.execPath, ...args] 
  */
 export const logcheck = (cwd, ...args) => node(cwd, BIN, ...args);
 
+/** What a project would write instead of using logcheck. @param {string} cwd */
+export const readlineLoop = (cwd) => node(cwd, '-e', READLINE);
+
 /** @param {Job} job */
 export function run({ cwd, argv: [file = '', ...args] }) {
   const began = performance.now();
@@ -30,20 +36,26 @@ export function run({ cwd, argv: [file = '', ...args] }) {
   return { ms: performance.now() - began, stdout, stderr };
 }
 
+/** With its peak memory in MiB. @param {Job} job */
+export function runWithPeak({ cwd, argv }) {
+  const result = run(node(cwd, '--import', PEAK, ...argv.slice(1)));
+  return { ...result, peak: Number(result.stderr) / 1024 };
+}
+
 /**
  * Checks a command's answer, and gives its peak memory in MiB.
  * @param {Job} job
  * @param {{ total: number, lines?: number, allowed?: number }} [wanted]
  */
 export function checked({ cwd, argv }, wanted) {
-  const { stdout, stderr } = run(node(cwd, '--import', PEAK, ...argv.slice(1), '--format', 'json'));
+  const { stdout, peak } = runWithPeak({ cwd, argv: [...argv, '--format', 'json'] });
   if (wanted) {
     /** @type {{ total: number, allowed: number, sources: { lines: number }[] }} */
     const { total, allowed, sources } = JSON.parse(stdout);
     const found = { total, allowed, lines: sources.reduce((sum, { lines }) => sum + lines, 0) };
     assert.deepEqual(found, { ...found, ...wanted });
   }
-  return Number(stderr) / 1024;
+  return peak;
 }
 
 /** @param {number[]} values */
