@@ -9,7 +9,7 @@ const MIB = 2 ** 20;
 const GIB = 2 ** 30;
 const SCOPES = fileURLToPath(new URL('scopes.mjs', import.meta.url));
 
-/** @typedef {{ work: string, beside?: string, ours: number, other?: number, ratio?: number, limit?: string, met?: boolean, peak?: number }} Row */
+/** @typedef {{ work: string, beside?: string, ours?: number, other?: number, ratio?: number, limit?: string, met?: boolean, peak?: number }} Row */
 /** @typedef {import('./measure.mjs').Job} Job */
 
 /**
@@ -157,7 +157,11 @@ export const CASES = {
     const rows = Array.from({ length: 100_000 }, (_, id) => ({ id, name: word(id), tags: ['new', 'paid'] }));
     writeFileSync(join(cwd, 'app.log'), `${JSON.stringify({ level: 'error', msg: 'bad export', rows }, null, 2)}\n`);
     const job = logcheck(cwd, 'scan');
-    return [{ work: 'One pretty-printed JSON record of 11 MB', peak: checked(job, { total: 1 }), ours: run(job).ms }];
+    const { ms, peak } = runWithPeak(job);
+    return [
+      { work: 'One pretty-printed JSON record of 11 MB', peak, ours: ms },
+      { work: 'The same with `--format json`, which prints it whole', peak: checked(job, { total: 1 }) },
+    ];
   },
 
   baseline(cwd) {

@@ -95,7 +95,8 @@ export function memoisedByShape(
 
 /** A slice keeps alive the whole chunk that it was cut from. Slicing a concatenation makes V8 copy it first. */
 export function detached<Text extends string | undefined>(text: Text): Text {
-  return (text === undefined ? text : ` ${text}`.slice(1)) as Text;
+  // A text that is longer than a chunk is no slice of one.
+  return (text === undefined || text.length > 2 ** 21 ? text : ` ${text}`.slice(1)) as Text;
 }
 
 /** As `detached`, but slower, for a text that is kept to be compared: V8 holds one flat copy of each property name. */

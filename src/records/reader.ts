@@ -1,8 +1,10 @@
+import { isPlainMember } from './assembly/open-object';
 import { Writers } from './assembly/writers';
 import { formatBit } from './headers/header';
 import { cleanLine, cleanLines, needsCleaning } from './lines/clean';
 import { decodeText } from './lines/decode';
 import { gluedObjects } from './lines/glued';
+import { Line } from './lines/line';
 import { readLine } from './lines/read-line';
 import { mend, Piece } from './lines/torn-line';
 import type { LogRecord, PlacedRecord } from './record';
@@ -229,13 +231,16 @@ export class RecordReader<Origin extends ReaderOrigin> {
   }
 
   private addShown(origin: Origin, number: number, text: string): void {
+    if (this.writers.isInBareObject && this.syntax.levelPatterns.length === 0 && isPlainMember(text)) {
+      this.add(origin, number, new Line(text));
+      return;
+    }
     const objects = gluedObjects(text);
-    if (objects) for (const object of objects) this.addText(origin, number, object);
-    else this.addText(origin, number, text);
+    if (objects) for (const object of objects) this.add(origin, number, readLine(object, this.syntax));
+    else this.add(origin, number, readLine(text, this.syntax));
   }
 
-  private addText(origin: Origin, number: number, text: string): void {
-    const line = readLine<Origin>(text, this.syntax);
+  private add(origin: Origin, number: number, line: Line<Origin>): void {
     line.origin = origin;
     line.number = number;
     line.index = ++this.index;

@@ -65,15 +65,18 @@ export function seriousTriggers({ vocabulary, levelField }: Syntax): Trigger[] {
   ];
 }
 
+export function harmlessNames(vocabulary: Vocabulary): string[] {
+  return [...vocabulary.entries()]
+    .filter(([name, { level, wary }]) => !wary && RANK[level] < RANK.warn && /^[a-z]{3,}$/.test(name))
+    .map(([name]) => name);
+}
+
 /** What shows that a line of this format may have a level, however low. */
 export function formatTriggers(format: Format, vocabulary: Vocabulary): Trigger[] {
   if (format === 'json') return JSON_KEY_TRIGGERS;
   if (format === 'logfmt') return ['level=', 'lvl=', 'severity=', ' at=[idt]'];
-  const harmless = [...vocabulary.entries()].filter(
-    ([name, { level, wary }]) => !wary && RANK[level] < RANK.warn && /^[a-z]{3,}$/.test(name),
-  );
   return [
-    ...harmless.map(([name]) => `[^a-z"=/]${name}[^a-z]`),
+    ...harmlessNames(vocabulary).map((name) => `[^a-z"=/]${name}[^a-z]`),
     '[^a-z0-9"=/][DI][^a-z]',
     'LOG[: ]',
     'Note]',

@@ -36,12 +36,14 @@ function excerpt({ text, kind, exception, message, line, truncated }: Finding): 
   rest: string | undefined;
 } {
   // A structured record holds its trace with the line breaks escaped.
-  const all = (exception !== undefined && !text.includes('\n') ? unfolded(text) : text).split('\n');
-  if (kind === 'expectation' && line === undefined) return { lines: all, rest: undefined };
-  const lines = all.slice(0, all.length === RECORD_LINES + 1 ? undefined : RECORD_LINES);
+  const whole = exception !== undefined && !text.includes('\n') ? unfolded(text) : text;
+  if (kind === 'expectation' && line === undefined) return { lines: whole.split('\n'), rest: undefined };
+  let count = 1;
+  for (let at = whole.indexOf('\n'); at >= 0; at = whole.indexOf('\n', at + 1)) count++;
+  const lines = whole.split('\n', count === RECORD_LINES + 1 ? count : RECORD_LINES);
   const names = (shown: string) => exception === undefined || shown.includes(exception);
-  const thrown = lines.some(names) ? undefined : all.findLast(names);
-  const hidden = all.length - lines.length - Number(thrown !== undefined);
+  const thrown = lines.some(names) ? undefined : whole.split('\n').findLast(names);
+  const hidden = count - lines.length - Number(thrown !== undefined);
   if (thrown !== undefined) lines.push('…', thrown);
   // In a structured record the message is hard to find, and in a long one it may lie beyond what is shown.
   const buried = (shown: string) =>

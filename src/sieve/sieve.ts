@@ -2,7 +2,7 @@ import { FORMATS, formatBit } from '../records/headers/header';
 import { decodeText } from '../records/lines/decode';
 import type { Counts } from '../records/reader';
 import type { Syntax } from '../records/syntax';
-import { formatTriggers, seriousTriggers } from '../records/triggers';
+import { formatTriggers, harmlessNames, seriousTriggers } from '../records/triggers';
 import type { Kernel } from './kernel';
 import type { Literals } from './literals';
 import {
@@ -23,7 +23,18 @@ import {
   UNKNOWN,
   VERDICT,
 } from './memory';
-import { DOUBTFUL, ENCODED, OPENER, QUOTING, SERIOUS, STAMPED, verdictOf, WARNING } from './verdict';
+import {
+  DOUBTFUL,
+  ENCODED,
+  endsInHarmlessLevel,
+  OPENER,
+  QUOTING,
+  SERIOUS,
+  STAMPED,
+  verdictByPattern,
+  verdictOf,
+  WARNING,
+} from './verdict';
 
 const LF = 10;
 const ESC = 27;
@@ -142,6 +153,8 @@ export class Sieve {
     const name = `${this.key} ${unseen}`;
     if (written !== name) {
       const triggers = [...seriousTriggers(syntax), ...unseen.flatMap((format) => formatTriggers(format, vocabulary))];
+      // Where every line must have a level, it ends a head that decides.
+      if (strays !== 'none' && !pattern) triggers.push(...harmlessNames(vocabulary).map((name) => `${name}[^a-z]`));
       findable =
         kernel.setTriggers(COPY, COPY + kernel.bytes.write(`${[...new Set(triggers)].join('\n')}\n`, COPY)) !== 0;
       written = name;
@@ -184,17 +197,21 @@ export class Sieve {
   }
 
   private judge(index: number): number {
-    const verdict = verdictOf(this.textOf(index), this.syntax);
+    const text = this.textOf(index);
+    const byPattern = this.field(index, HEAD_END) === 0 ? verdictByPattern(text, this.syntax) : undefined;
+    const verdict = byPattern ?? verdictOf(text, this.syntax);
     this.kernel.remember(index, verdict, this.headDecides(index, verdict));
     return verdict;
   }
 
-  /** A timestamp and a serious level decide whatever the message is, and a warning unless the message has a trigger. */
+  /** A timestamp and a serious level decide whatever the message is, and any other level unless the message has a trigger. */
   private headDecides(index: number, verdict: number): boolean {
     const [start, headEnd] = [this.field(index, START), this.field(index, HEAD_END)];
-    const decisive = verdict & SERIOUS || (verdict & WARNING && !this.field(index, HAS_MORE_TRIGGERS));
-    if (!decisive || !(verdict & STAMPED) || headEnd === 0) return false;
+    if (!(verdict & STAMPED) || headEnd === 0) return false;
+    if (!(verdict & SERIOUS) && (this.field(index, HAS_MORE_TRIGGERS) || this.syntax.pattern)) return false;
     const head = decodeText(this.kernel.bytes, start, headEnd);
+    if (!(verdict & (SERIOUS | WARNING)) && !(this.syntax.strays !== 'none' && endsInHarmlessLevel(head, this.syntax)))
+      return false;
     return verdictOf(head.startsWith('{') ? `${head}}` : head, this.syntax) === verdict;
   }
 }

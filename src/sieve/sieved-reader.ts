@@ -1,4 +1,5 @@
 import type { Assembler } from '../records/assembly/assembler';
+import { REACH } from '../records/assembly/held-lines';
 import { RANK } from '../records/level';
 import { decodeText } from '../records/lines/decode';
 import { type ReaderOrigin, RecordReader } from '../records/reader';
@@ -26,7 +27,11 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
       // What a small first block shows, such as the format or a flood of suspect lines, makes the next ones quicker.
       const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + (this.index === 0 ? BLOCK / 8 : BLOCK))];
       at += chunk.length;
-      if (chunk.length >= this.smallestBlock && this.origin.ceiling >= RANK.warn)
+      if (
+        chunk.length >= this.smallestBlock &&
+        this.origin.ceiling >= RANK.warn &&
+        !this.writers.some(this.isInLongObject)
+      )
         this.sift(rest ? joinedInPlace(rest, chunk) : chunk, false);
       else for (const part of rest ? [rest, chunk] : [chunk]) this.read(part);
     }
@@ -103,6 +108,9 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
     }
     return at.start;
   }
+
+  private readonly isInLongObject = ({ isInObject, waiting }: Assembler<Origin>): boolean =>
+    isInObject && this.index - (waiting.at(-1)?.index ?? 0) > REACH;
 
   /** Whether the next line could still change a record that matters. */
   private readonly awaitsMore = ({ pending, waiting, enclosed }: Assembler<Origin>): boolean => {

@@ -10,6 +10,7 @@ import { cleanLines, needsCleaning } from '../records/lines/clean';
 import { gluedLines, gluedObjects } from '../records/lines/glued';
 import type { Line } from '../records/lines/line';
 import { readLine } from '../records/lines/read-line';
+import { knownPrefix } from '../records/prefixes/known-prefixes';
 import { EVIDENCE, tagsOf } from '../records/prefixes/tags';
 import { LogRecord } from '../records/record';
 import type { Syntax } from '../records/syntax';
@@ -100,6 +101,20 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
 export function shownLines(text: string): string[] {
   const lines = text.includes('\r') ? text.split('\r').filter((line) => line !== '') : [text];
   return needsCleaning(text) ? lines.flatMap(cleanLines) : lines;
+}
+
+/** For a line with no trigger, the user's `pattern` alone can show that it is harmless. */
+export function verdictByPattern(text: string, { pattern, vocabulary }: Syntax): number | undefined {
+  const name = pattern?.exec(text)?.groups?.level;
+  const level = name === undefined ? undefined : (vocabulary.find(name)?.level ?? vocabulary.inField(name));
+  if (level === undefined || RANK[level] >= RANK.warn || text.charCodeAt(0) <= 32) return undefined;
+  return formatBit('text') | OPENER | STAMPED | (knownPrefix(text, vocabulary) || /[{[]$/.test(text) ? 0 : BARE);
+}
+
+/** Whether a line that starts with this text has a timestamp and a harmless level right at the text's end. */
+export function endsInHarmlessLevel(head: string, syntax: Syntax): boolean {
+  const { header } = readLine(head, syntax);
+  return header !== undefined && rankOf(header.level) < RANK.warn && header.levelEnd >= header.line.length - 1;
 }
 
 /** `syntax` must have no level patterns, as lines that differ in their digits share a verdict. */

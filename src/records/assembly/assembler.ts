@@ -59,6 +59,10 @@ export class Assembler<Origin> {
     return this.object ? [...this.held.lines, this.object.first] : this.held.lines;
   }
 
+  get isInObject(): boolean {
+    return this.object !== undefined;
+  }
+
   /** It is inside something that only its own last line ends. */
   get enclosed(): boolean {
     return this.object !== undefined || this.record?.expecting === 'csv';

@@ -9,12 +9,16 @@ import type { Syntax } from '../syntax';
 
 const JSON_LINE = /^(?:["}]|\](?! )|\s+(?:["{}[\]]|(?:-?[\d.eE+]+|true|false|null),?$))/;
 const LITERAL_LINE = /^ +(?:[a-z_$][\w$]{0,80}: |['`])/;
+const PLAIN_MEMBER = /^ +(?:"[^"\\]{0,200}" ?: )?(?:"[^"\\]{0,2000}"|[\w.+-]{1,40}|[[\]{}]{1,2}),?$/;
 const LEVEL_MEMBER = /^\s+"\S{0,20}(?:level|severity)\w{0,8}" ?: ?\S{1,20}$/i;
 /** What looks like a header in such a line is inside the string. */
 const STRING_PROPERTY = /^ +[a-z_$][\w$]{0,80}: (['"`]).*\1(?:,| \+)?$/;
 
 /** Whether a line could be inside an object, below its first line and above its last. */
 export const isMember = ({ indent, body }: Line) => indent > 0 && (JSON_LINE.test(body) || LITERAL_LINE.test(body));
+
+/** Inside an object, such a line needs no reading: one member with nothing after it, or a bracket. */
+export const isPlainMember = (text: string) => PLAIN_MEMBER.test(text);
 
 /** Lines joined in batches, as a string for each would take several times their size. */
 class Text {

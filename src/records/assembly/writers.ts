@@ -43,6 +43,10 @@ export class Writers<Origin> {
     return [...this.queue, ...this.writers.flatMap(({ assembler }) => assembler.pending ?? [])];
   }
 
+  get isInBareObject(): boolean {
+    return this.writers.length === 1 && this.bare.assembler.isInObject;
+  }
+
   /** Whether an assembler is in a state that this test looks for, or a line is incomplete. */
   some(test: (assembler: Assembler<Origin>) => boolean): boolean {
     return this.partial.size > 0 || this.writers.some(({ assembler }) => test(assembler));

@@ -105,7 +105,7 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
   {
     name: 'signal',
     pattern: /^\S{1,600}:\d+: \[BUG\] /,
-    triggers: ['BUG'],
+    triggers: [String.raw`\[BUG]`],
     sample: 'pay.rb:41: [BUG] object allocation',
   },
   {

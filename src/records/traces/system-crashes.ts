@@ -65,7 +65,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
     pattern: kernel(
       /(?:(?:NMI )?watchdog: )?BUG: (?:unable to handle|kernel NULL|K[A-Z]{3,5}: |(?:soft|workqueue|spinlock) |scheduling while|sleeping function|Bad (?:page|rss)|stack guard|Invalid wait context|using \w{1,40}\(\) in)|kernel BUG at |UBSAN: |BUG \S{1,80} \((?:Not t|T)ainted|list_(?:add|del) corruption/,
     ),
-    triggers: ['BUG', 'UBSAN: '],
+    triggers: ['[^a-z]BUG[: ]', 'UBSAN: '],
     sample: '[   13.100000] watchdog: BUG: soft lockup - CPU#0 stuck for 22s! [shop:311]',
   },
   {
