@@ -117,7 +117,7 @@ export class Sieve {
       }
       if ((found & MARKED || verdict & ENCODED) && literals.areIn(this.textOf(index))) verdict |= SERIOUS | MARKED;
       // A line that may be nested in a record shows only that the log has levels.
-      if (verdict & unseen && (verdict & OPENER || counts.formats === 0)) {
+      if (verdict & unseen && (verdict & OPENER || (counts.formats === 0 && !(verdict & SERIOUS)))) {
         // With the format known, the lines that only show it are no candidates.
         counts.formats |= verdict & unseen;
         return this.scan(bytes, bits, counts, literals);
