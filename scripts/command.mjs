@@ -45,6 +45,12 @@ const BUNDLING = {
 };
 
 /**
+ * esbuild names modules by their real paths, which lead outside the project where node_modules is a link.
+ * @param {string} path
+ */
+const readBundle = (path) => readFileSync(path, 'utf8').replace(/"\.\.\/[^"]*?node_modules\//g, '"node_modules/');
+
+/**
  * One file loads far sooner than the hundreds that it is made of.
  * @param {string} name
  * @param {string} entry
@@ -64,7 +70,7 @@ export async function buildBundle(name, entry, plugins = []) {
   });
   // The launcher reads the bundle a byte a character, which is quickest. esbuild escapes all but the text of regexes.
   const escaped = (/** @type {string} */ char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(`dist/${name}.js`, readFileSync(`dist/${name}.js`, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
+  writeFileSync(`dist/${name}.js`, readBundle(`dist/${name}.js`).replace(/[\u0080-\uffff]/g, escaped));
   return result;
 }
 
@@ -74,6 +80,7 @@ export async function buildCommand() {
     build({ ...BUNDLING, entryPoints: SEPARATE.map((name) => ({ in: name, out: name })), outdir: 'dist/packages' }),
     buildBundle('cli', 'src/cli/process.ts'),
   ]);
+  for (const path of SEPARATE.map((name) => `dist/packages/${name}.js`)) writeFileSync(path, readBundle(path));
   const folders = new Set(
     results
       .flatMap(({ metafile }) => Object.keys(metafile.inputs))

@@ -23,6 +23,9 @@ java.lang.IllegalStateException: no gateway
 \tat shop.Pay.charge(Pay.java:41)
 `;
 
+/** Enough for the sieve. */
+const HARMLESS = '2026-01-05 10:00:02.000 INFO  [main] shop.Orders - error page served\n'.repeat(300);
+
 /** @type {typeof import('../src/cli/launch.js')} */
 const { cacheOf, compile } = createRequire(import.meta.url)(join(process.cwd(), 'dist/launch.js'));
 const bundles = { cli: compile('cli'), library: compile('library') };
@@ -51,7 +54,7 @@ async function playTests(config) {
 try {
   writeFileSync(join(cwd, '.logcheck.yml'), CONFIG);
   for (const args of [['start'], ['mark', 'a test'], ['verify'], ['scan', 'app.log', '--format', 'json']]) {
-    appendFileSync(join(cwd, 'app.log'), LOG.repeat(3));
+    appendFileSync(join(cwd, 'app.log'), LOG.repeat(3) + HARMLESS);
     const code = await cli.main(args, {
       stdin: Readable.from([]),
       stdout: nowhere,

@@ -11,6 +11,7 @@ import { Stretches } from './stretches';
 import { SERIOUS, SUSPECT, UNKNOWN_LEVEL, WARNING } from './verdict';
 
 const LF = 10;
+const FLOOD = 400;
 const LINE_END = Buffer.from('\n');
 
 /** A reader that passes over the lines which cannot matter. It hands on the same serious records, and counts the same. */
@@ -22,11 +23,9 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
   /** The index of the last line that may matter. */
   private mattered = 0;
 
-  override push(bytes: Buffer): void {
-    for (let at = 0; at < bytes.length; ) {
-      // What a small first block shows, such as the format or a flood of suspect lines, makes the next ones quicker.
-      const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + (this.index === 0 ? BLOCK / 8 : BLOCK))];
-      at += chunk.length;
+  override push(bytes: Buffer, blockSize = BLOCK): void {
+    for (let at = 0; at < bytes.length; at += blockSize) {
+      const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + blockSize)];
       if (
         chunk.length >= this.smallestBlock &&
         this.origin.ceiling >= RANK.warn &&
@@ -75,6 +74,11 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
     const block = sieve?.scan(bytes.subarray(first, last), bits, counts, new Literals(this.syntax, wanted));
     if (!sieve || !block) {
       this.read(bytes.subarray(first));
+      return;
+    }
+    // Suspect lines are heeded up to a number, and a smaller block reaches it with less reading.
+    if (bytes.length > BLOCK / 2 && block.candidates.filter(({ verdict }) => verdict & bits & SUSPECT).length > FLOOD) {
+      this.push(Buffer.from(bytes.subarray(first)), BLOCK / 16);
       return;
     }
     const unread = this.readStretches(sieve, block, bits, final);

@@ -6,7 +6,7 @@ export const DOCKER_JSON =
   /^\{(?:"(?:stream|time|date|_p|logtag)": ?(?:"[^"]{0,40}"|[\d.]{1,24}), ?|"attrs": ?\{[^{}]{0,4000}\}, ?){0,5}"log": ?"/;
 
 /** Docker splits only lines that are far longer. */
-export const SHORTEST_PIECE = 4096;
+const SHORTEST_PIECE = 4096;
 
 const OWN_LEVEL = /[{,] ?"[^"\\]{0,40}(?:level|lvl|sev)[^"\\]{0,40}": ?["\d]/i;
 
