@@ -209,9 +209,10 @@ export class Sieve {
     const [start, headEnd] = [this.field(index, START), this.field(index, HEAD_END)];
     if (!(verdict & STAMPED) || headEnd === 0) return false;
     if (!(verdict & SERIOUS) && (this.field(index, HAS_MORE_TRIGGERS) || this.syntax.pattern)) return false;
+    const harmless = !(verdict & (SERIOUS | WARNING));
+    if (harmless && this.syntax.strays === 'none') return false;
     const head = decodeText(this.kernel.bytes, start, headEnd);
-    if (!(verdict & (SERIOUS | WARNING)) && !(this.syntax.strays !== 'none' && endsInHarmlessLevel(head, this.syntax)))
-      return false;
+    if (harmless && !endsInHarmlessLevel(head, this.syntax)) return false;
     return verdictOf(head.startsWith('{') ? `${head}}` : head, this.syntax) === verdict;
   }
 }

@@ -41,10 +41,15 @@ let nextStep = 0;
 /** The place in the text that is being compiled. */
 let cursor = 0;
 
+@inline
+function slotOfWord(four: u32): u32 {
+  return ((four & 0x1f1f1f1f) * WORD_HASH) >>> 14;
+}
+
 /** 1 if the four bytes at the start of a word may begin a trigger. */
 @inline
 export function mayStartTrigger(four: u32): u64 {
-  return load<u8>(((four & 0x1f1f1f1f) * WORD_HASH) >>> 14, WORDS) as u64;
+  return load<u8>(slotOfWord(four), WORDS) as u64;
 }
 
 /** 1 if the second of these bytes may be the anchor of a trigger. */
@@ -217,7 +222,7 @@ function anchorAtWord(anchor: i32): bool {
         const three = ctz(first) | (ctz(second) << 8) | (ctz(third) << 16);
         addEntry(headOfWord(three), anchor);
         for (let fourth = folded(fixedStep(anchor + 3)); fourth != 0; fourth &= fourth - 1)
-          store<u8>(((three | (ctz(fourth) << 24)) * WORD_HASH) >>> 14, 1, WORDS);
+          store<u8>(slotOfWord(three | (ctz(fourth) << 24)), 1, WORDS);
       }
   return true;
 }

@@ -1,6 +1,7 @@
 import { opensQuote } from '../records/assembly/assembler';
 import { xmlField } from '../records/assembly/jul-xml';
 import { isMember } from '../records/assembly/open-object';
+import { opensBracket } from '../records/assembly/open-record';
 import { isOpener } from '../records/assembly/writers';
 import { formatBit } from '../records/headers/header';
 import { mayHoldTrace } from '../records/headers/json-fields';
@@ -75,7 +76,7 @@ const mayBeTagged = ({ body }: Line, { vocabulary }: Syntax) =>
 function verdictOfLine(line: Line, syntax: Syntax): number {
   const { header, indent } = line;
   const record = new LogRecord(line);
-  const opener = isOpener(line) && indent === 0 && !/[{[]$/.test(line.body);
+  const opener = isOpener(line) && indent === 0 && !opensBracket(line.body);
   let verdict = header?.level && header.layout !== 'trace' ? formatBit(header.format) : 0;
   if (opener) verdict |= OPENER | (line.writer === '' ? BARE : 0);
   if (indent === 0 && (opener || (line.suspect && line.writer === '' && !mayBeTagged(line, syntax))))
@@ -106,9 +107,9 @@ export function shownLines(text: string): string[] {
 /** For a line with no trigger, the user's `pattern` alone can show that it is harmless. */
 export function verdictByPattern(text: string, { pattern, vocabulary }: Syntax): number | undefined {
   const name = pattern?.exec(text)?.groups?.level;
-  const level = name === undefined ? undefined : (vocabulary.find(name)?.level ?? vocabulary.inField(name));
+  const level = name === undefined ? undefined : vocabulary.inField(name);
   if (level === undefined || RANK[level] >= RANK.warn || text.charCodeAt(0) <= 32) return undefined;
-  return formatBit('text') | OPENER | STAMPED | (knownPrefix(text, vocabulary) || /[{[]$/.test(text) ? 0 : BARE);
+  return formatBit('text') | OPENER | STAMPED | (knownPrefix(text, vocabulary) || opensBracket(text) ? 0 : BARE);
 }
 
 /** Whether a line that starts with this text has a timestamp and a harmless level right at the text's end. */

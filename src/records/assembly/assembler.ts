@@ -29,9 +29,10 @@ function isSibling(header: Header, open: Header | undefined): boolean {
 
 /** Where the frames of a traceback stand behind harmless headers, so does its last line. */
 function dropHeaderOfException(line: Line): void {
-  const message = line.header && rankOf(line.header.level) < RANK.warn ? fieldsOf(line.header).message : '';
-  if (line.header?.format === 'text' && isExceptionHead(message))
-    Object.assign(line, { header: undefined, body: message });
+  const { header } = line;
+  if (header?.format !== 'text' || rankOf(header.level) >= RANK.warn) return;
+  const { message } = fieldsOf(header);
+  if (isExceptionHead(message)) Object.assign(line, { header: undefined, body: message });
 }
 
 /** Groups the lines of one writer into records. A line joins a record only on evidence that it continues it. */
@@ -65,7 +66,7 @@ export class Assembler<Origin> {
 
   /** It is inside something that only its own last line ends. */
   get enclosed(): boolean {
-    return this.object !== undefined || this.record?.expecting === 'csv';
+    return this.isInObject || this.record?.expecting === 'csv';
   }
 
   /** Gives back the held lines that have proved to be another writer's. */
@@ -84,13 +85,13 @@ export class Assembler<Origin> {
     this.afterBlank = indent < 0;
     if ((line.runner || header?.bodyIndent) && CONSOLE_HEADING.test(line.body))
       this.callSiteIndents = [indent + 2, indent + 4];
-    if (this.record && this.isOutOfReach(this.record, line)) this.close(this.held.count);
+    if (this.record && this.isOutOfReach(this.record, line)) this.close();
 
     const { record } = this;
     if (record?.expecting === 'csv' && !header?.stamped) this.extend(line, hasOddQuotes(line.body) ? 'closed' : 'csv');
     else if (indent < 0) {
       // A runtime's warning is one paragraph.
-      if (record?.header?.crash?.level === 'warn' && !record.framed) this.close(this.held.count);
+      if (record?.header?.crash?.level === 'warn' && !record.framed) this.close();
       if (this.record || this.held.count > 0) this.hold(line);
     } else if (record && this.held.texts === 0 && this.nests(record, line)) return;
     else if (line.runner) this.addRunnerLine(line);
@@ -105,7 +106,7 @@ export class Assembler<Origin> {
 
   flush(): void {
     if (this.object) this.endObject(this.object);
-    this.close(this.held.count);
+    this.close();
     this.emitStrays(this.held.count);
   }
 
@@ -142,10 +143,10 @@ export class Assembler<Origin> {
     return taken;
   }
 
-  private close(heldLines: number): void {
+  private close(): void {
     const { record } = this;
     if (!record) return;
-    if (heldLines > 0) this.settle(heldLines);
+    this.settle(this.held.count);
     this.record = undefined;
     this.emit(record);
   }
@@ -172,7 +173,7 @@ export class Assembler<Origin> {
   private hold(line: Line<Origin>): void {
     this.held.add(line);
     if (this.held.excess === 0) return;
-    this.close(this.held.count);
+    this.close();
     this.emitStrays(this.held.excess);
   }
 
@@ -379,8 +380,9 @@ export class Assembler<Origin> {
     const line = object.asLine(this.syntax);
     const { record } = this;
     const under = record && !object.first.header && (record.expecting === 'text' || line.indent > record.base);
-    if (under && this.isPayload(record, line.header) && this.settle(this.held.count) >= 0 && this.held.texts === 0)
-      this.extend(line, record.expecting);
+    const payload = under && this.isPayload(record, line.header);
+    if (payload) this.settle(this.held.count);
+    if (payload && this.held.texts === 0) this.extend(line, record.expecting);
     else this.open(line, line.header);
   }
 

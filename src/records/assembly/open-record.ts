@@ -24,7 +24,7 @@ export type Expecting = 'text' | 'closed' | 'python' | 'list' | 'block' | 'csv' 
 /** Python's `ERROR:root:` and uvicorn's padded column are headers of loggers, and do not match. */
 const QUOTED_COMPLAINT = /^[A-Za-z]{4,8}: {1,2}\S/;
 
-const opensBracket = (line: string) => line.endsWith('{') || line.endsWith('[');
+export const opensBracket = (line: string) => line.endsWith('{') || line.endsWith('[');
 
 /** A record that may still grow, with what shows whether a line continues it. */
 export class OpenRecord<Origin> extends LogRecord<Origin> {
@@ -115,8 +115,8 @@ export class OpenRecord<Origin> extends LogRecord<Origin> {
   continuesWith(line: Line, strays: Syntax['strays']): boolean {
     const { body, header, indent } = line;
     const { crashed, framed } = this;
-    // Node names what was thrown under the place of the throw.
     if (header?.role === 'indented' && indent > this.base) return strays !== 'all';
+    // Node names what was thrown under the place of the throw.
     if (header?.level) return crashed && !framed && !this.headed && this.header?.line === '';
     if (indent > this.base) return !(this.harmless && line.suspect) && (strays !== 'all' || framed || crashed);
     if (this.expecting !== 'text') return this.expecting === 'list' && /^[\w.[\]-]+(?: -> \w+)*$/.test(body);

@@ -44,6 +44,11 @@ function framesOfTrace(written: Buffer): Frame[] {
   }
 }
 
+function ofApplication(frames: Frame[]): Frame[] | undefined {
+  const own = frames.filter(({ file }) => !LIBRARY.test(file));
+  return own.length > 0 ? own : undefined;
+}
+
 function withErrorSettings<Result>(settings: Partial<ErrorConstructor>, work: () => Result): Result {
   const before = Object.keys(settings).map((key) => [key, Reflect.get(Error, key)]);
   Object.assign(Error, settings);
@@ -89,8 +94,8 @@ export class CallStack {
   get frames(): Frame[] {
     if (!this.cached) {
       const all = framesIn(String(this.error.stack)).filter(({ file }) => !isOwn(file));
-      const own = [all, framesOfTrace(this.written)].map((frames) => frames.filter(({ file }) => !LIBRARY.test(file)));
-      const shown = (own.find(({ length }) => length > 0) ?? all).slice(0, SHOWN_FRAMES);
+      const own = ofApplication(all) ?? ofApplication(framesOfTrace(this.written));
+      const shown = (own ?? all).slice(0, SHOWN_FRAMES);
       this.cached = shown.map((frame) => ({ ...frame, ...originalPlace(frame) }));
     }
     return this.cached;
