@@ -12,7 +12,7 @@ import type { Syntax } from './syntax';
 import { CARET_TRIGGERS } from './traces/crashes';
 import { FRAMES } from './traces/frames';
 import { RUNTIME_CRASHES } from './traces/runtime-crashes';
-import { FAILURES } from './traces/suspects';
+import { DIE_TRIGGERS, FAILURES } from './traces/suspects';
 import { SERVER_CRASHES, SYSTEM_CRASHES } from './traces/system-crashes';
 import type { Vocabulary } from './vocabulary';
 
@@ -39,6 +39,7 @@ const GENERAL: readonly Trigger[] = [
   ...JSON_LEVEL_TRIGGERS,
   ...FRAME_LIST_TRIGGERS,
   ...CARET_TRIGGERS,
+  ...DIE_TRIGGERS,
   ...CLEANING_TRIGGERS,
   ...GLUED_TRIGGERS,
 ];

@@ -115,6 +115,12 @@ describe('triggers', () => {
     expect(findable(all)).toBe(1);
   });
 
+  test.each(['.', ', <$rows> line 3.', ', <$rows> chunk 3.'])("they find Perl's die when it ends in %j", (end) => {
+    const text = among(`no gateway at pay.pl line 41${end}\n`);
+    compare(text);
+    expect(read(text).records.filter(({ suspect }) => suspect)).toHaveLength(1);
+  });
+
   test.each(SERIOUS_ROWS)('those of the row for $sample find its sample', ({ sample }) => {
     compare(among(`${sample}\n`));
   });

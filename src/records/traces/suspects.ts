@@ -79,6 +79,8 @@ export const FAILURES: readonly Row[] = [
 /** Forms that no test's title has, so that they count in an indented line too. One is that of Perl's `die`. */
 const UNMISTAKABLE =
   /^\s*(?:[a-z\d_.]{0,200}\.)?[A-Z][\w.]{0,200}(?:Error|Exception)(?: \[\w{1,80}\])?: \S|\(core dumped\)|^\s+Un(?:handled|caught) (?:exception|rejection)[^:]{0,80}: |^\S.* at \S{1,300} line \d+(?:, <\S{0,80}> (?:line|chunk) \d+)?\.$|"(?:level|severity)" ?: ?"(?:error|ERROR|fatal|FATAL)",?$/;
+/** The other forms hold a failure word or a level's name. */
+export const DIE_TRIGGERS = [String.raw`line \d\d*[.,]`];
 const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
