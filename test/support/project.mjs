@@ -12,12 +12,13 @@ import { main } from '../../src/cli/main';
 export const REPOSITORY = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(REPOSITORY, 'bin/logcheck.js');
 
-/** The environment without what would change how logcheck or a test runner behaves. */
-export const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(?:GITHUB_|LOGCHECK_|VITEST|NODE_TEST|FORCE_COLOR|NO_COLOR)/.test(name),
-  ),
-);
+const VARYING = /^(?:GITHUB_|LOGCHECK_|VITEST|NODE_TEST|FORCE_COLOR|NO_COLOR)/;
+
+/** The same environment on a desk as in CI, where runners and package managers colour their output and ask nothing. */
+export const ENV = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !VARYING.test(name))),
+  CI: 'true',
+};
 
 function sink(properties) {
   const chunks = [];

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { buildSync } from 'esbuild';
 import { describe, expect, test } from 'vitest';
 import { RUNNERS, Suite } from './suite.mjs';
@@ -190,7 +191,7 @@ test.each(['jest', 'mocha'])(
   async (runner) => {
     const suite = withApplication(runner, { '.logcheck.yml': 'tests: { mute: true }' }).spec('loggers', LOGGERS);
     const { stdout, stderr } = await suite.node(suite.argv('loggers', runner === 'jest' ? ['--verbose'] : [])).done;
-    expect(stdout + stderr).toMatch(/[✓✔] quiet/);
+    expect(stripVTControlCharacters(stdout + stderr)).toMatch(/[✓✔] quiet/);
     expect(stdout + stderr).not.toMatch(/"0 errors"|"careful"/);
     expect(stderr).toMatch(/^\{.*the descriptor says no/m);
   },
