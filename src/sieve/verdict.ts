@@ -62,7 +62,7 @@ function isSeriousMember({ body }: Line, { vocabulary, levelField }: Syntax): bo
 /** Whether it is serious only together with other lines. */
 function isSeriousPart(line: Line, syntax: Syntax): boolean {
   const { body, header } = line;
-  if (line.piece?.partial || line.frame) return true;
+  if (line.piece?.partial || line.frame || (line.doubtful && line.likelyTag !== '')) return true;
   if (header) return false;
   const xmlLevel = syntax.vocabulary.find(xmlField(body, 'level') ?? '')?.level;
   return (
@@ -70,8 +70,8 @@ function isSeriousPart(line: Line, syntax: Syntax): boolean {
   );
 }
 
-const mayBeTagged = ({ body }: Line, { vocabulary }: Syntax) =>
-  tagsOf(body, vocabulary, body.length).some(({ needs }) => needs < EVIDENCE.strong);
+const mayBeTagged = ({ body, doubtful }: Line, { vocabulary }: Syntax) =>
+  doubtful || tagsOf(body, vocabulary, body.length).some(({ needs }) => needs < EVIDENCE.strong);
 
 function verdictOfLine(line: Line, syntax: Syntax): number {
   const { header, indent } = line;

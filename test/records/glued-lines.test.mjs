@@ -21,6 +21,7 @@ test.each([
     'panic: runtime error: index out of range',
   ],
   ['10:00:01 INFO loadingSegmentation fault (core dumped)', 'Segmentation fault (core dumped)'],
+  ['INFO loading the confERROR corrupt', 'corrupt'],
   ['Downloading 45%[ERROR] corrupt', 'corrupt'],
   ['10:00:01 INFO tc.api - STDERR: 2026-01-05 10:00:01.120 ERROR [main] Shop - corrupt', 'corrupt'],
   ['{"level":"info","msg":"a, {"level":"error","msg":"corrupt"}', 'corrupt'],

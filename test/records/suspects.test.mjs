@@ -16,6 +16,13 @@ test.each([
   'sh: 1: shopd: not found',
   '  Unhandled exception in worker 3: no route',
   'piece of an object, "level": "ERROR",',
+  'pay ERROR declined',
+  'api > ERROR declined',
+  '10:00:01 status ERROR declined',
+  '10:00:01 Billing ERROR in cart',
+  'the nightly export job [error] disk full',
+  'the job printed {"level":"error","msg":"disk full"}',
+  'Error 1045 (28000): Access denied',
 ])('%j is suspect, even after a harmless record', (row) => {
   expect(suspects(`10:00:01 INFO started\n${row}\n`)).toEqual([row]);
 });
@@ -24,6 +31,11 @@ test.each([
   'retries when the upload failed',
   'no worker crashed',
   'restart on failure',
+  'Counting ERROR lines',
+  'an ERROR is logged',
+  'one of DEBUG, INFO, WARN, ERROR or FATAL_ONLY',
+  'Log level: ERROR (default)',
+  'tests: 12, ERROR: 0',
   'Tests: succeeded 3, failed 0',
   '[         0 tests failed          ]',
   '-- Could NOT find Doxygen (missing: DOXYGEN_EXECUTABLE)',

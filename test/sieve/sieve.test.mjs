@@ -3,6 +3,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { UserRegex } from '../../src/policy/rules/user-regex';
 import { FORMATS } from '../../src/records/headers/header';
+import { LAYOUTS } from '../../src/records/headers/layouts';
+import { RARE_LAYOUTS } from '../../src/records/headers/rare-layouts';
 import { RANK, rankOf } from '../../src/records/level';
 import { formatTriggers, SERIOUS_ROWS, seriousTriggers } from '../../src/records/triggers';
 import { Vocabulary } from '../../src/records/vocabulary';
@@ -10,6 +12,7 @@ import { kernel } from '../../src/sieve/kernel';
 import { INPUT } from '../../src/sieve/memory';
 import { SievedReader } from '../../src/sieve/sieved-reader';
 import { chunked, jsonRecord, logfmtRecord, SEED, textRecord } from '../records/generated.mjs';
+import { linesMatching } from '../records/matching.mjs';
 import { read, syntaxOf } from '../records/reading.mjs';
 import { ANNOTATED, CAPTURED, PREFIXES, RECORDS } from '../records/samples.mjs';
 import { line } from '../support/lines.mjs';
@@ -81,7 +84,7 @@ test.each(Object.entries(NOISE))('it passes over most %s lines and none of the e
 
 test('it changes nothing in random mixtures of records, with prefixes and cuts, in any chunks', () => {
   const prefixed = fc
-    .tuple(fc.constantFrom(...RECORDS), fc.constantFrom('', '', '', ...PREFIXES))
+    .tuple(fc.constantFrom(...RECORDS), fc.constantFrom('', '', '', 'pay ', 'api > ', ...PREFIXES))
     .map(([{ text }, prefix]) => text.replace(/^(?=[^\n]*\n)/gm, prefix));
   const quiet = fc.tuple(fc.constantFrom(...Object.values(NOISE)), fc.nat(130)).map((pair) => noise(...pair));
   const generated = fc.oneof(textRecord, jsonRecord, logfmtRecord).map(({ text }) => `${text}\n`);
@@ -121,9 +124,15 @@ describe('triggers', () => {
     expect(read(text).records.filter(({ suspect }) => suspect)).toHaveLength(1);
   });
 
-  test.each(SERIOUS_ROWS)('those of the row for $sample find its sample', ({ sample }) => {
-    compare(among(`${sample}\n`));
-  });
+  test.each([...SERIOUS_ROWS, ...LAYOUTS, ...RARE_LAYOUTS])(
+    'those of the row for $sample find whatever its pattern matches',
+    ({ sample, pattern }) => {
+      const records = noise(NOISE.Logback, 2);
+      compare(among(`${sample}\n`));
+      for (const row of linesMatching(pattern, 60 * RUNS, SEED + RUNS))
+        compare(`${records}${row}\n${records}`, { ceiling: RANK.warn });
+    },
+  );
 });
 
 describe('under the settings of a source', () => {

@@ -22,6 +22,8 @@ export class KnownTags {
     const holds = (one: Known) => index - one.shown <= REACH || isEnclosed(one.outside + one.tag);
     if (!this.known.every(holds)) this.known = this.known.filter(holds);
     if (tag !== '') this.add(writer.slice(0, -tag.length), tag, index);
+    // Titles of tests may start alike, and have results between them.
+    if (line.runner && line.writer !== this.likely?.writer) this.likely = undefined;
     const above = this.likely;
     if (above && (above.writer === writer || index - above.index > REACH)) {
       this.likely = undefined;

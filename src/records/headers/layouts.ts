@@ -36,7 +36,7 @@ export const LAYOUTS: readonly Layout[] = [
   },
   {
     name: 'chromium',
-    pattern: /^\[(?:\d+:){0,2}(?<timestamp>\d{4}\/\d{6}(?:\.\d+)?):(?<level>[A-Z]+)\d?:(?<logger>[^\]]{1,200})\] ?/,
+    pattern: /^\[(?:\d+:){0,2}(?<timestamp>\d{4}\/\d{6}(?:\.\d+)?):(?<level>[A-Z]{4,})\d?:(?<logger>[^\]]{1,200})\] ?/,
     sample: '[7:9:0105/100001.120000:ERROR:pay.cc(41)] declined',
   },
   {
@@ -60,6 +60,8 @@ export const LAYOUTS: readonly Layout[] = [
     name: 'dotnet',
     pattern:
       /^(?:(?<timestamp>\[?\d[\d:./T+ -]{6,34}Z?\]?) ?)?(?<level>trce|dbug|info|warn|fail|crit): (?<logger>[\w.+`<>-]{1,300})\[-?\d+\](?: |$)/,
+    // Its timestamp ends in no space unless the user's format does.
+    triggers: ['[TZ]fail: ', '[TZ]crit: ', '[TZ]warn: '],
     bodyIndent: 6,
     sample: 'fail: Shop.Pay[0] declined',
   },

@@ -72,7 +72,7 @@ export const RARE_LAYOUTS: readonly Layout[] = [
   { name: 'slf4j', pattern: /^(?<logger>SLF4J)\((?<level>[IWE])\): /, sample: 'SLF4J(E): declined' },
   {
     name: 'db2',
-    pattern: /^(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}[+-]\d{3}) +\w{1,30} +LEVEL: (?<level>\w{1,12})/,
+    pattern: /^(?<timestamp>\d{4}-\d\d-\d\d-[\d.]{15}[+-]\d{3}) +\w{1,30} +LEVEL: (?<level>[A-Z][a-z]{3,11})/,
     sample: '2026-01-05-10.00.01.120000+060 I1234E567 LEVEL: Error',
   },
   {
@@ -92,6 +92,11 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     name: 'dotnet-trace',
     pattern: /^(?<logger>[\w.-]{1,200}) (?<level>Critical|Error|Warning|Information|Verbose): -?\d{1,10} : /,
     sample: 'Shop.exe Error: 0 : declined',
+  },
+  {
+    name: 'dancer',
+    pattern: /^\[(?<logger>[\w:]{1,100}):\d{1,10}\] +(?<level>[a-z]{4,7}) @(?<timestamp>[\d :.-]{4,30})> /,
+    sample: '[shop:7] error @2026-01-05 10:00:01> declined',
   },
   { name: 'julia', pattern: /^[┌[] (?<level>Debug|Info|Warning|Error): /, sample: '┌ Error: declined' },
   {

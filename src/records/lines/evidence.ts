@@ -17,6 +17,8 @@ export function isWholeRecord(header: Header): boolean {
   return /^(?:\[[A-Z]+ *\]|[A-Z]+:)/.test(line.slice(levelStart, levelEnd + 1));
 }
 
+export const startsWithCapitalLevel = ({ line, levelStart }: Header) => levelStart === 0 && /^[A-Z]{4,} +\S/.test(line);
+
 /** Whether the level is written as any sentence would have that word, as in `10:00:01 Error pages are cached`. */
 export function isFirstWord({ line, levelStart, levelEnd }: Header): boolean {
   return levelStart !== undefined && /^[A-Z]?[a-z]+(?: [a-z]|$)/.test(line.slice(levelStart, levelEnd + 2));

@@ -4,7 +4,7 @@ import { closingBrace, closingBracket, closingQuote, matchAt } from '../headers/
 import { RANK, rankOf } from '../level';
 import { EVIDENCE } from '../prefixes/tags';
 import type { Syntax } from '../syntax';
-import { evidenceOf } from './evidence';
+import { evidenceOf, startsWithCapitalLevel } from './evidence';
 import type { Line } from './line';
 import { readLine } from './read-line';
 
@@ -17,12 +17,12 @@ const MAX_ATTEMPTS = 32;
 const LONGEST_HEADER = 160;
 
 /** Every glued record holds one of each. Together they rule out most lines quickly. */
-const SIGN = /[:.]\d\d[:.AP ]|\d{10}|\{"|l=|[RLNG][:\]]|c: r|d "|t \(c/g;
+const SIGN = /[:.]\d\d[:.AP ]|\d{10}|\{"|l=|[RLNG][:\]]|[a-z\d.](?:ERROR|FATAL) |c: r|d "|t \(c/g;
 const SERIOUS =
   /err|excep|fault|warn|wrn|fatal|ftl|crit|sever|emerg|alert|panic|fail|[wef](?:\d{4}|,? )|level": ?[3-6]| # /gi;
 /** How records start, if not with a timestamp. */
 const START =
-  /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL): |panic: runtime error|Exception in thread "|Segmentation fault \(core/y;
+  /\{"|(?:time|timestamp|ts|level|lvl)=|[WEF](?:\d{4} |, \[)|\d+:[MSCX] \d|<\d{1,3}>|\[(?:Nest|ERROR|FATAL|WARN(?:ING)?)\] |(?:ERROR|FATAL|CRITICAL|WARN(?:ING)?)(?::[\w.]+:| +\[?\d{4}-\d\d)|(?<=[a-z\d%]|\.\.\. ?)(?:ERROR|FATAL):? |panic: runtime error|Exception in thread "|Segmentation fault \(core/y;
 
 /** A level that is glued to a word, or to a number. */
 export const GLUED_TRIGGERS = [
@@ -104,6 +104,7 @@ function isGlued(line: Line, at: number, rest: Line): boolean {
     return evidence >= EVIDENCE.weak && (alike || !reported);
   }
   if (evidence < EVIDENCE.weak) return false;
+  if (startsWithCapitalLevel(header) && !header.fields) return adjoins && alike;
   if (text[at] === '[') return adjoins && (alike || /[%.]/.test(text[at - 1] as string));
   return alike || !line.header || (adjoins && header.format === 'text');
 }

@@ -2,6 +2,7 @@ import type { Header } from '../headers/header';
 import { undoSyslogEscapes } from '../headers/logfmt-fields';
 import { fieldsOf, patternHeader, readHeader } from '../headers/read-header';
 import { afterLeadingTimestamp } from '../headers/timestamp';
+import { matchAt } from '../headers/tokens';
 import { RANK, rankOf } from '../level';
 import { knownPrefix } from '../prefixes/known-prefixes';
 import type { Peeled, Prefix } from '../prefixes/prefix';
@@ -11,7 +12,7 @@ import { crashHeader, plainHeader, reportsCrash } from '../traces/crashes';
 import { isExceptionHead, isJvmException } from '../traces/exceptions';
 import { frameOf, holdsTrace, isCaption, startsLikeFrame } from '../traces/frames';
 import { isRunnerLine } from '../traces/runner-lines';
-import { evidenceOf, isFirstWord, isWholeRecord, mayBeData } from './evidence';
+import { evidenceOf, isFirstWord, isWholeRecord, mayBeData, startsWithCapitalLevel } from './evidence';
 import { Line } from './line';
 
 /** From this depth on, only known prefixes are peeled, and from the next none. */
@@ -100,16 +101,20 @@ function classify(line: Line, syntax: Syntax): void {
   // syslog writes a line feed as `#012`.
   if (!header && body.includes('#012') && holdsTrace(undoSyslogEscapes(body)))
     header = plainHeader('trace', 'error', body, body.slice(0, body.indexOf('#012')));
-  if (!(header?.format === 'text' && rankOf(header.level) < RANK.warn && takeFrameBehind(line, header)))
+  if (!(header?.format === 'text' && rankOf(header.level) < RANK.error && takeFrameBehind(line, header)))
     line.header = header;
 }
 
 const FRAME_START = /(?:\t| {2})(?:at |File ")|Traceback \(/g;
 
+/** Ruby's programs log an exception's message in one call, and its backtrace in the next. */
+const BACKTRACE_START = /(?<= )\S{1,600}:\d+:in [`']/g;
+
 /** A program that logs another's output line by line puts a harmless header on each frame of its traces. */
 function takeFrameBehind(line: Line, header: Header): boolean {
-  FRAME_START.lastIndex = header.levelEnd;
-  const start = FRAME_START.exec(header.line)?.index;
+  const isRubys = header.line.endsWith("'") && header.line.includes(':in ');
+  if (header.level === 'warn' && !isRubys) return false;
+  const start = matchAt(isRubys ? BACKTRACE_START : FRAME_START, header.line, header.levelEnd)?.index;
   const body = start === undefined ? '' : header.line.slice(start);
   const frame = body ? frameOf(body) : undefined;
   if (!frame || fieldsOf(header).message.replace(/^STD(?:OUT|ERR):\s+/, '') !== body.trim()) return false;
@@ -144,14 +149,16 @@ function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number, t
   const limit = header?.levelStart ?? body.length - (header?.line.length ?? 0);
   // A tag after a tag is part of a longer one, which has had its turn.
   const tags = tagged ? [] : tagsOf(body, syntax.vocabulary, limit);
-  for (const { length, writer, needs } of tags) {
+  for (const { length, writer, needs, progress } of tags) {
     const inner = read<Origin>(body.slice(length), syntax, depth + 1, true);
     // What looked like the line's level is part of a known prefix.
     const overruled =
       header !== undefined && inner.unwrapped.length < body.length - header.levelEnd && inner.tag === '';
-    const evidence = overruled ? needs : evidenceOf(inner);
+    const evidence = overruled || (progress && isExceptionHead(inner.body)) ? needs : evidenceOf(inner);
     if (evidence < needs) {
-      if (evidence === EVIDENCE.part && needs === EVIDENCE.weak && !header) line.likelyTag ||= writer;
+      // A tag that the next line has too needs one step less.
+      if (evidence === needs - 1 && !header && (needs === EVIDENCE.weak || isCapitalRecord(inner, line)))
+        line.likelyTag ||= writer;
       line.doubtful ||=
         rankOf(inner.header?.level) >= RANK.warn || inner.frame !== undefined || (!line.suspect && inner.suspect);
       continue;
@@ -161,14 +168,23 @@ function behindForm<Origin>(line: Line<Origin>, syntax: Syntax, depth: number, t
     const alike =
       header?.format === inner.header?.format && !inner.header?.fields && inner.header?.role !== 'exception';
     const yields =
-      overruled || inner.runner || (inner.frame !== undefined && !header?.stamped && header?.levelStart === length + 1);
+      overruled ||
+      progress ||
+      inner.runner ||
+      (inner.frame !== undefined && !header?.stamped && header?.levelStart === length + 1);
     if (header && !yields && rankOf(header.level) + Number(alike) > rankOf(inner.header?.level))
       Object.assign(inner, { header, frame: undefined });
     inner.tag = inner.writer ? inner.tag : writer;
+    inner.entry ||= progress === true;
     return withPrefix(inner, body, writer);
   }
   if (line.indent > 0 && header?.role !== 'exception') behindIndent(line, syntax, depth);
   return line;
+}
+
+/** Whether the text behind the first words of an unindented line starts with a level in capitals. */
+function isCapitalRecord({ header }: Line, { indent }: Line): boolean {
+  return indent === 0 && header !== undefined && startsWithCapitalLevel(header);
 }
 
 /** What fails at the start of a line fails when it is indented, unless it looks like data or like a title. */

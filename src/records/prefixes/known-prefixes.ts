@@ -131,6 +131,13 @@ export const PREFIXES: readonly Prefix[] = [
     pattern: /^ {1,8}(?<writer>\[(?:java|exec|junit|testng)\])(?: |$)/,
     sample: '     [java] ERROR declined',
   },
+  // What a test prints through its runner, as with `t.log`. These marks also start comments and records at info.
+  {
+    name: 'diagnostic',
+    firstLineOnly: true,
+    pattern: /^ {2,60}[#ℹ] (?=[{[\d]|[A-Z]{4,}:? (?!is |are )|\w{0,80}Error: |\s+at )/,
+    sample: '    ℹ ERROR declined',
+  },
   { name: 'vagrant', pattern: /^ {4}(?<writer>default):(?: (?=[^\d'"])|$)/, sample: '    default: ERROR declined' },
   {
     name: 'gh',

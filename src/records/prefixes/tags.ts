@@ -15,6 +15,8 @@ export interface Tag {
   /** '' if it names no writer. */
   readonly writer: string;
   readonly needs: number;
+  /** It is a runner's, and so no field of a header. */
+  readonly progress?: true;
 }
 
 const MAX_TOKENS = 5;
@@ -29,13 +31,14 @@ const NUMBER = /^[[(]? *\+?\d+[.:/][\d.:]*m?s?[\])]?:?$/;
 /** What a program calls the things that it prints, as opposed to those who print them. */
 const PAYLOAD =
   /^(?:actual|args|body|caller|cause|content|data|event|input|location|message|msg|output|param(?:eter)?s|payload|reason|record|req|request|res|response|source|usage|value)$/i;
-/** The marks of tests that passed, which runners print with no line end. */
-const PROGRESS = /^(?:\S{1,300}\.py )?[.·]{1,400}(?=[^\s./\\])/;
+/** What runners print with no line end: the marks of tests that passed, or the name of the one that runs. */
+const PROGRESS =
+  /^(?:(?:\S{1,300}\.py )?[.·]{1,400}(?=[^\s./\\])|[A-Z][\w:]{0,200}#test_.{1,300}? = |test\w{0,200} (?:\S{1,300}|\(\S{1,300}\)) \.\.\. |\S{1,300}\.py::\w{1,200}(?:::\w{1,200})?(?:\[\S{0,300}\])? )(?!ERROR(?: +\[ *\d+%\])?$)/;
 
 /** The tags that a line could start with, longest first. None reaches past `limit`. */
 export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag[] {
-  const dots = PROGRESS.exec(line)?.[0];
-  if (dots) return [{ length: dots.length, writer: '', needs: EVIDENCE.weak }];
+  const progress = PROGRESS.exec(line)?.[0];
+  if (progress) return [{ length: progress.length, writer: '', needs: EVIDENCE.weak, progress: true }];
   const tags: Tag[] = [];
   const indent = spacesEnd(line, 0);
   let [at, words, named, host, lettered, writer] = [indent, 0, false, false, false, ''];

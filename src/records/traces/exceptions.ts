@@ -1,7 +1,7 @@
-import { frameOf } from './frames';
+import { isFrame } from './frames';
 
 const JVM_EXCEPTION = /^[a-z][a-z\d_.]+\.[A-Z][\w$]*Exception: /;
-const PYTHON_FRAME = /^( *) {2}File "/;
+const PYTHON_FRAME = /^(\s*) {2}File "/;
 
 const TYPE = '[A-Za-z_$][\\w$.\\\\:+`]{0,300}';
 const SUFFIX = '(?:Exception|Error|Throwable|Failure|Fault)';
@@ -70,7 +70,8 @@ export function exceptionIn(text: string): Thrown | undefined {
   const group = text.includes('Exception Group') ? /(?<=^ {2,60}\| )([A-Za-z_][\w.]{0,300}): .*/m.exec(text) : null;
   if (group) return { type: group[1] as string, line: group[0] };
 
-  const firstFrame = lines.findIndex((line) => frameOf(line) !== undefined);
+  // A traceback may have no frames, and then only its exception stands under the heading.
+  const firstFrame = lines.findIndex((line) => isFrame(line) && !line.includes('Traceback ('));
   const above = (firstFrame < 0 ? lines : lines.slice(0, firstFrame)).map((line) => line.slice(0, 2000).trim());
   // The first line is usually the log message, which may mention some other exception.
   for (const line of [...above.slice(1), ...above.slice(0, 1)]) {

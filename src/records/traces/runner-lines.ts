@@ -50,7 +50,10 @@ export const RUNNER_LINES: readonly Row[] = [
 /** Titles and totals that are told less surely, and so only keep a line from being suspect. */
 export const TITLES: readonly Row[] = [
   { pattern: /\.\.\. ?(?:ok|yes|no|done|skipped|ignored|expected failure)\b/, sample: 'The job crashed ... ok' },
-  { pattern: /^\S{1,300} [>›] \S|^(?:FAIL|FAILED)\s+\S*(?:::|[./]\w)/, sample: 'Pay > the job crashed' },
+  {
+    pattern: /^\S{1,300} [>›] (?!ERROR |FATAL )\S|^(?:FAIL|FAILED)\s+\S*(?:::|[./]\w)/,
+    sample: 'Pay > the job crashed',
+  },
   {
     pattern:
       /\b\d+ (?:tests? )?(?:passed|passing|examples?,|assertions,|successful,)|\b(?:[Pp]assed|Tests run|Test Suites|Tests): +\d/,

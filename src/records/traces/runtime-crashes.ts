@@ -114,6 +114,14 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
     pattern: /^(?:PHP )?(?:Fatal|Parse|Recoverable fatal|Catchable fatal) error: +(?<message>.*)/,
     sample: 'PHP Fatal error:  Uncaught Shop\\Declined: no funds in /app/Pay.php:41',
   },
+  // Symfony's console, and so Composer and Artisan, print the message in a box under this line.
+  {
+    name: 'uncaught',
+    body: 'text',
+    pattern: /^In [\w.-]{1,200}\.php line \d+:$/,
+    triggers: ['php line '],
+    sample: 'In Pay.php line 41:',
+  },
   {
     name: 'php',
     level: 'warn',
@@ -168,6 +176,12 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
     level: 'warn',
     pattern: /^(?:OpenJDK|Java HotSpot\(TM\)) [\w -]{1,30} VM warning: (?<message>.*)/,
     sample: 'OpenJDK 64-Bit Server VM warning: old option',
+  },
+  {
+    name: 'r',
+    pattern:
+      /^Error in (?:[\w.:$@]{1,200}[([]|`|\(|if \(|for \(|while \(|\S{1,200} (?:[-+*/]|%\S{0,8}%|<-) ).{0,2000}? :(?: |$)/,
+    sample: 'Error in charge(7) : no gateway',
   },
   // Perl prints `warn` and `die` alike, so only the interpreter's own messages tell which it was.
   {

@@ -1,3 +1,4 @@
+import { continuesSentence, isVerbBeforeObject } from '../headers/prose';
 import type { Row } from '../row';
 import { isTitle } from './runner-lines';
 
@@ -27,7 +28,7 @@ export const FAILURES: readonly Row[] = [
   },
   {
     pattern:
-      /error(?=[:!] | (?:occurred|while|when|during|[a-z]{3,20}ing)\b)|(?:internal(?: server)?|unexpected|i\/o) error|(?<=with (?:an )?)error/,
+      /error(?=[:!] | (?:occurred|while|when|during|[a-z]{3,20}ing)\b)|(?:internal(?: server)?|unexpected|i\/o) error|(?<=with (?:an )?)error|^error(?= (?:in|on|at|from|\d+)\b)/,
     sample: 'error connecting to the database',
   },
   {
@@ -47,8 +48,8 @@ export const FAILURES: readonly Row[] = [
   },
   {
     pattern:
-      /(?<=^| \d+ )killed(?=$| {2})|(?:was|been|got) killed|killed by|died|(?:terminated|exited|quit|stopped) (?:abnormally|unexpectedly)|connection refused|permission denied/,
-    triggers: ['killed', 'died', 'abnormally', 'unexpectedly', 'refused', 'denied'],
+      /(?<=^| \d+ )killed(?=$| {2})|(?:was|been|got) killed|killed by|died|^execution halted|(?:terminated|exited|quit|stopped) (?:abnormally|unexpectedly)|connection refused|permission denied/,
+    triggers: ['killed', 'died', 'halted', 'abnormally', 'unexpectedly', 'refused', 'denied'],
     sample: 'worker 3 was killed',
   },
   // Django's bare report of a response
@@ -82,6 +83,12 @@ const UNMISTAKABLE =
 /** The other forms hold a failure word or a level's name. */
 export const DIE_TRIGGERS = [String.raw`line \d\d*[.,]`];
 const NAMED_EXCEPTION = /(?<![\w./[-])[\w.]{0,200}[A-Za-z](?:Error|Exception): \S/;
+/** A level in capitals in a place that the reader takes for no header, with the word before it. */
+const STRAY_LEVEL =
+  /(?:^|([A-Za-z]*)[:,]? )(?:[[(]?(?:ERROR|CRITICAL|SEVERE)(?=[\])]?:? \S)|\[(?:error|crit|critical)(?=\]:? \S))/;
+const STRAY_RECORD =
+  /[{,] ?"(?:level|severity)": ?"(?:error|fatal|critical)",|\blevel=(?:error|fatal) (?=.{0,400}msg=|msg=)/i;
+const LEVEL_AS_TOPIC = /\b(?:TRACE|DEBUG|INFO|WARN(?:ING)?)\b|[Ll]evel|LEVEL/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
 const DENIED_BEFORE =
@@ -96,9 +103,26 @@ const ERROR_AS_TOPIC =
 
 /** Every way to be suspect holds one of these, and one test for them rules out most lines. */
 const STEM =
-  /err|exce|fail|fata|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|abno|unex|refu|deni|line|: \/|unab|could|can|econn|eadd|etim|not f|exit/;
+  /err|exce|fail|fata|crit|seve|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|halt|abno|unex|refu|deni|line|: \/|unab|could|can|econn|eadd|etim|not f|exit/;
 
 let failure: RegExp | undefined;
+
+/** Where a level stands that no sentence is about. */
+function strayLevel(line: string): [from: number, to: number] | undefined {
+  const match = STRAY_LEVEL.exec(line);
+  if (!match || LEVEL_AS_TOPIC.test(line)) return undefined;
+  const [{ length }, before = ''] = match;
+  const end = match.index + length;
+  const isObject = isVerbBeforeObject(before) && !/^stat(?:us|e)$/i.test(before);
+  const isSubject = continuesSentence(line, end) && !/^ (?:in|at|on) /.test(line.slice(end));
+  return isObject || isSubject ? undefined : [match.index + before.length + 1, end];
+}
+
+/** Where a structured record at error or worse stands behind words that the reader takes for no prefix. */
+function strayRecord(line: string): [from: number, to: number] | undefined {
+  const at = line.search(STRAY_RECORD);
+  return at < 0 ? undefined : [at, line.length];
+}
 
 /** Whether a line with no level says that something failed. */
 export function isSuspect(line: string): boolean {
@@ -119,7 +143,9 @@ export function isSuspect(line: string): boolean {
     DENIED_AFTER.test(text.slice(to)) ||
     ERROR_AS_TOPIC.test(text.slice(to));
   const exception = named ? NAMED_EXCEPTION.exec(start) : null;
-  let found = exception !== null && !denied(exception.index, text.length);
+  const level = strayLevel(start) ?? strayRecord(start);
+  let found =
+    (exception !== null && !denied(exception.index, text.length)) || (level !== undefined && !denied(...level));
   failure.lastIndex = 0;
   for (let match = failure.exec(text); match && !found; match = failure.exec(text))
     found = !denied(match.index, failure.lastIndex);

@@ -48,7 +48,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
     name: 'signal',
     pattern:
       /^(?:\S{1,200}: (?:line \d+: )? {0,8}\d+:? )?(?:Segmentation fault|Bus error|Illegal instruction|Floating point exception|(?:Aborted|Trace\/breakpoint trap|Bad system call)(?= {1,40}\(core)|(?<=\d )Aborted(?= {2})|Abort trap)(?:: \d+)?(?: {1,40}\(core dumped\)|$| {2})/,
-    triggers: ['Illegal instruction'],
+    triggers: ['Illegal instruction', 'Bad system', 'breakpoint trap'],
     sample: 'run.sh: line 3:  4711 Illegal instruction      ./shop',
   },
   { name: 'signal', pattern: /^zsh: (?:segmentation fault|bus error|abort) /, sample: 'zsh: abort  ./shop' },
@@ -73,7 +73,7 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
     pattern: kernel(
       /Kernel panic - |(?:Internal error: )?Oops(?::| -|\[#)|general protection fault[,:]|(?:invalid opcode|divide error|stack segment|double fault): [\da-f]{4} \[#|Unable to handle kernel |WARNING: (?:CPU: \d+ PID: |\S{1,200} at \S{1,200}(?: \[\w+\])?, CPU#\d|possible (?:circular|recursive) locking)/,
     ),
-    triggers: ['Oops', 'protection fault', String.raw` \[#\d`, 'handle kernel'],
+    triggers: ['Oops', 'protection fault', String.raw` \[#`, 'handle kernel'],
     sample: 'Oops: 0002 [#1] PREEMPT SMP NOPTI',
   },
   {
@@ -88,6 +88,12 @@ export const SYSTEM_CRASHES: readonly Crash[] = [
     name: 'signal',
     pattern: kernel(/(?:Memory cgroup o|O)ut of memory: Kill|\S.{0,40}: page allocation failure: order:/),
     sample: 'Out of memory: Killed process 4711 (shop)',
+  },
+  {
+    name: 'signal',
+    pattern: kernel(/[A-Z][A-Z\d]{1,8}(?:-fs)?:? (?:error|critical) \(device /),
+    sample:
+      '[   13.100000] EXT4-fs error (device sda1): ext4_lookup:1575: inode #2: comm shop: deleted inode referenced: 12',
   },
   {
     name: 'abort',
