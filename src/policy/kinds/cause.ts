@@ -12,12 +12,13 @@ import {
   pairFields,
   TRAILING_OBJECT,
 } from './error-fields';
-import { chainedRoot, LONGEST_LINE, soleException, statementAt } from './root-exception';
+import { chainedRoot, LONGEST_LINE, messageAt, soleException, statementAt } from './root-exception';
 
 /** Fields are looked for in this much of a record. */
 const LONGEST_FIELDS = 256 * 1024;
-/** Joined errors, and a failed command with its output, take several lines. */
-const LINES_OF_FIELD = 4;
+/** An error that leaves it to the details, or to a command's output, to say what went wrong. */
+const TERSE =
+  /^(?:exit (?:status|code) \d+|bad request|unprocessable (?:entity|content)|internal(?: server)? error|validation (?:error|failed))$/i;
 /** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags or stock words. */
 const HEADING =
   /(?:[:{[]|=<)$|^(?:\[[^\]]*\] *)+$|^\W*(?:(?:an?|the|un(?:handled|caught|expected|known)|internal|server|application|fatal|error|exception|rejection|failure|has|was|occurred|caught|thrown|details|something went wrong)(?:\W+|$))+$/i;
@@ -40,8 +41,18 @@ function textFields(first: string, below: string, dumps: boolean): Fields[] {
 function longerText(fields: Fields, start: string): string | undefined {
   return Object.values(fields).find(
     (value): value is string =>
-      typeof value === 'string' && value.includes('\n') && value.trimStart().startsWith(start),
+      typeof value === 'string' &&
+      value.includes('\n') &&
+      (value.trimStart().startsWith(start) ||
+        value.includes(`${start}\nTraceback (`) ||
+        value.includes(`${start}\n  + Exception Group`)),
   );
+}
+
+/** `log.error({ message: error.message }, 'failed')` gives a record two messages. */
+function secondMessage({ msg, message }: Fields, first: string): string | undefined {
+  if (typeof msg !== 'string' || typeof message !== 'string') return undefined;
+  return [msg, message].find((text) => !text.trimStart().startsWith(first));
 }
 
 function announced(text: string, message: string): string | undefined {
@@ -53,14 +64,15 @@ function announced(text: string, message: string): string | undefined {
 /** What the error field says. It may hold a whole trace. */
 function stated(error: string, type: string | undefined): string {
   const said = error.includes('\n') && holdsTrace(error) ? soleException(error, type, true) : undefined;
-  const text =
-    said || (error.includes('\n') ? statementAt(error, 0, LINES_OF_FIELD) : error.trim().slice(0, LONGEST_LINE));
+  const text = said || (error.includes('\n') ? messageAt(error, 0) : error.trim().slice(0, LONGEST_LINE));
   return type !== undefined && text.startsWith(`${type}: `) ? text.slice(type.length + 2) : text;
 }
 
 /** The error, with its type and the reason for it where these are fields of their own. */
-function errorIn({ error, reason, type }: Failure, exception: string | undefined): string {
+function errorIn(failure: Failure, exception: string | undefined): string {
+  const { other, error = other, type } = failure;
   const said = error === undefined ? '' : errorText(error, exception);
+  const reason = failure.reason ?? (TERSE.test(said) ? (failure.detail ?? failure.output) : undefined) ?? other;
   if (reason === undefined && type === undefined) return said;
   const why = reason === undefined ? '' : errorText(reason, exception);
   if (said.includes('\n') || (said === '' && why.includes('\n'))) return said || why;
@@ -110,6 +122,8 @@ export function causeOf(record: RecordContent, message = record.message): string
     (error !== '<' && error && stated(error, exception)) ||
     soleException(trace ?? text, exception, hasTrace) ||
     announced(text, message) ||
-    (isJson || record.format === 'logfmt' ? statementAt(`${failure.detail ?? ''}`, 0) : '');
+    (isJson || record.format === 'logfmt'
+      ? statementAt(`${failure.detail ?? secondMessage(all[0] ?? {}, message) ?? ''}`, 0)
+      : '');
   return withCodes(cause, failure, message) || undefined;
 }

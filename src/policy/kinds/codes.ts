@@ -26,11 +26,14 @@ const CASELESS: readonly string[] = [
   `(?<=\\b(?:failed|success|failure|occurred|fetch|download|upload)(?:: | [([])|\\bresponse \\[|\\bresp=|\\bupstream (?:sent )?|\\bstatus(?: code)? (?:from|for|of|on) \\S{1,200}: |\\bsmtp:? |^completed |\\b\\d{3},? (?:but )?was |\\bsaid:? )${HTTP_FAILURE}(?:${COUNTS_NOTHING}|(?= \\d\\.\\d))`,
   `(?<=\\b(?:returned|returning|responded|replied|answered|response|got|gave|received|(?:failed|responded|replied|rejected) with)(?: an?)?${IS}|\\b(?:get|post|put|patch|delete|head|options) [/h]\\S{0,300}"?(?: -| [-=]?>| →|:)? )${HTTP_FAILURE}${COUNTS_NOTHING}`,
   `(?<=status(?:[ _-]?code)?${IS})(?![23]\\d\\d\\b|\\d{4})${CODE}`,
-  `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|response|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|err(?:or)? ?(?:number|no\\.?)|return value|mqrc|(?:win|wsa|getlast)error(?:\\(\\))?|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
+  `(?<=(?:(?:exit|ret(?:urn)?|err(?:or)?|result|resp(?:onse)?|reason|failure|fault|close|vendor|sql)[ _-]?code|\\b(?:exit(?:ed)?(?: with| value)?|(?:terminated|died) with|alert(?: number)?(?<=(?:ssl|tls) alert.{0,7})|errno|err(?:or)? ?(?:number|no\\.?)|return value|mqrc|(?:win|wsa|getlast)error(?:\\(\\))?|hresult|sql ?(?:state|error)|signal|rc|ret(?:val)?(?==)|(?:with|os|socket|system|curl|returned|last)[ _]?error))${IS})(?![23]\\d\\d\\b(?<=response.{0,12}))${CODE}`,
   `(?<=(?:^|[^\\w ] ?|\\bwith )code${IS}|(?<!(?:zip|postal|post|area|country|promo|coupon|product|item|verification|otp|auth) )\\bcode ?[:=] ?)${CODE}`,
   `(?<=\\berr(?:or)?${IS})(?=-|0x|\\d{3}|\\d+: |(?<==))${CODE}(?! (?:of|times)\\b)`,
-  `(?<=\\berror (?:#|\\()|\\] error |exception \\((?=0x))${CODE}(?! (?:of|times)\\b)`,
+  `(?<=\\berror (?:#|\\(|\\[(?=\\d{3}))|\\] error |exception \\((?=0x|\\d+\\)))${CODE}(?! (?:of|times)\\b)`,
   `(?<=\\breturned |\\bcurl: \\()(?:(?=-)|(?<=\\())${CODE}`,
+  // An errno before its text, as nginx writes it, and Windows' HRESULT and NTSTATUS wherever they stand
+  `(?<=\\bfailed \\()\\d{1,3}(?=: )|0x(?:800[\\da]|c000)[\\da-f]{4}\\b(?<=(?:err|fail|exception).{0,30})`,
+  `(?<=\\b(?:failed with|non-?zero (?:return|exit)) )-?[1-9]\\d{0,2}(?=$|[.:)](?!\\w))`,
   // Windows' crashes, signed or not, and the reasons why a WebSocket closes
   `(?<=exit(?:ed with| status|(?:ed with)?[ _-]?code)${IS})(?:-1|[34])\\d{9}${ENDS}`,
   `(?<=\\bclosed?(?: with)? \\(?)1\\d{3}${ENDS}${COUNTS_NOTHING}`,
@@ -104,8 +107,10 @@ export function codesIn(text: string): string[] {
 export function hasPlaceForCode(text: string): boolean {
   if (!HINT.test(text)) return false;
   return (
+    /\b0x[\da-f]{8}\b/i.test(text) ||
     ['4', '1'].some(
       (digit) => codesIn(text.replace(/(?<![A-Za-z%\d])\d+/g, (run) => digit.repeat(run.length))).length > 0,
-    ) || codesIn(text.replace(/(?<![A-Za-z%\d])\d/g, '0')).length > 0
+    ) ||
+    codesIn(text.replace(/(?<![A-Za-z%\d])\d/g, '0')).length > 0
   );
 }

@@ -1,6 +1,7 @@
 import { scanJson } from '../../records/headers/json-scan';
 import { undoEscapes } from '../../records/headers/logfmt-fields';
 import { memoised } from '../memo';
+import { listed } from './root-exception';
 
 /** The fields of a record by name, from JSON, logfmt or a dump. */
 export type Fields = Readonly<Record<string, unknown>>;
@@ -12,51 +13,60 @@ const LONGEST_LIST = 10;
 /** Keys are compared in small letters and without separators. The earlier of two wins. */
 const ROLES = {
   error:
-    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors errs exceptions panic recover recovered failure',
-  reason: 'cause rootcause causedby reason errorreason failurereason errordetail errordetails errordescription',
+    'err error exception exc ex e thrown throwable @x errormessage errormsg errmsg exceptionmessage excmessage exceptionerror exceptionexit exceptionthrow errors errs exceptions panic recover recovered failure errortext errorstring errorstr errtext errstr errorinfo exceptioninfo panicvalue fault',
+  reason:
+    'cause rootcause causedby reason errorreason failurereason errordetail errordetails errordescription exceptiondetails errorcause errorcausechain errorsources',
   detail: 'detail details description stderr classification',
+  output: 'output out stdout',
   type: 'errorclass errortype errorkind errorname errtype exceptionclass exceptiontype exctype',
   trace: 'stack stacktrace errorstack errstack errorstacktrace exceptionstacktrace excinfo exctext traceback',
-  status: 'status statuscode httpstatus httpcode httpstatuscode httpresponsestatuscode responsestatus responsecode',
-  code: 'errorcode errcode code sqlstate statecode grpccode exitcode exitstatus returncode errno rc signal',
+  status: 'status statuscode httpcode responsecode',
+  code: 'errorcode errcode code sqlstate statecode grpccode grpcstatus grpcstatuscode rpcgrpcstatuscode exitcode exitstatus returncode errno rc signal',
 };
-type Role = keyof typeof ROLES;
+type Role = keyof typeof ROLES | 'other';
 const MEANINGS = new Map(
   Object.entries(ROLES).flatMap(([role, keys]) =>
     keys.split(' ').map((key, rank) => [key, { role: role as Role, rank }] as const),
   ),
 );
-/** Any other key that ends so, such as `db_error` or `lastErr`. */
-const OTHER_ERROR = /(?:[_.-](?:err|error|exception)|[a-z](?:Err|Error|Exception))$/;
+/** Any other key goes by its end, such as `db_error`, `lastErr` or `upstream_status`. */
+const ENDINGS: readonly (readonly [RegExp, Role])[] = [
+  [/(?:[_.-](?:err|error|exception)|[a-z](?:Err|Error|Exception))$/, 'other'],
+  [/status[_.-]?(?:code)?$/i, 'status'],
+];
 
-const meaningOf = memoised(
-  (key) =>
-    MEANINGS.get(key.toLowerCase().replace(/[_. -]/g, '')) ??
-    (OTHER_ERROR.test(key) && { role: 'error' as Role, rank: 99 }),
-);
+const meaningOf = memoised((key) => {
+  const role = ENDINGS.find(([ending]) => ending.test(key))?.[1];
+  return MEANINGS.get(key.toLowerCase().replace(/[_. -]/g, '')) ?? (role !== undefined && { role, rank: 99 });
+});
 
 /** Whether a field of this name says what went wrong. */
 export function isErrorKey(key: string): boolean {
   const meaning = meaningOf(key);
-  return meaning !== false && meaning.role === 'error';
+  return meaning !== false && (meaning.role === 'error' || meaning.role === 'other');
 }
 
 /** What was sent to the application is not what went wrong in it. */
 const NOT_ENTERED = /^(?:req|request|headers|body|params|query|args|user)$/i;
 const NOTHING = /^(?:|-|null|<?nil>?|none|undefined|true|false|0|\{\}|\[\])$/i;
 
+/** HTTP's, with or without its phrase, and gRPC's. */
+const FAILING_STATUS =
+  /^(?:[45]\d\d(?: [A-Z][A-Za-z_ ]+)?|CANCELLED|UNKNOWN|INVALID_ARGUMENT|DEADLINE_EXCEEDED|NOT_FOUND|ALREADY_EXISTS|PERMISSION_DENIED|RESOURCE_EXHAUSTED|FAILED_PRECONDITION|ABORTED|UNIMPLEMENTED|INTERNAL|UNAVAILABLE|DATA_LOSS|UNAUTHENTICATED)$/;
+
 /** Every text that has one of the keys above holds this. */
 export const FIELD_HINT =
-  /(?:err|exc|\bex?|throw|@x|panic|recover|failure|detail|description|classification|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
+  /(?:err|exc|\bex?|throw|@x|panic|recover|failure|\bfault|detail|description|classification|cause|reason|stack|trace|status|code|state|\brc|signal)[\w. ]{0,17}["']? ?[:=]/i;
 
 /** A JSON record with none of these has no such key, however it is spelt, and no exception under another key. */
 const JSON_HINTS = [
-  /(?:err|exc|"ex?(?=")|throw|@x|panic|recover|failure|detail|description|classification|cause|reason|stack|trace|status|code|state|"rc|signal)[^"]{0,40}"\s*:/i,
+  /(?:err|exc|"ex?(?=")|throw|@x|panic|recover|failure|"fault|detail|description|classification|cause|reason|stack|trace|status|code|state|"rc|signal)[^"]{0,40}"\s*:/i,
   /(?:Error|Exception)"|\\u/,
 ];
 
 export function mayTellFailure(text: string, isJson: boolean): boolean {
-  if (isJson) return JSON_HINTS.some((hint) => hint.test(text));
+  if (isJson)
+    return JSON_HINTS.some((hint) => hint.test(text)) || (text.includes('"msg"') && text.includes('"message"'));
   return (text.includes('=') || text.includes('{')) && FIELD_HINT.test(text);
 }
 
@@ -69,13 +79,14 @@ function isFields(value: unknown): value is Fields {
 
 function says(role: Role, value: unknown): boolean {
   if (typeof value === 'object')
-    return value !== null && (role === 'error' || role === 'reason') && Object.keys(value).length > 0;
+    return value !== null && ['error', 'other', 'reason'].includes(role) && Object.keys(value).length > 0;
   const text = String(value);
-  if (role === 'status') return /^[45]\d\d$/.test(text);
+  if (role === 'status') return FAILING_STATUS.test(text);
   if (role === 'code')
     return (
-      /^(?![23]\d\d$|0+$|ok$)(?:-?\d{1,5}|[a-z_.]{2,60}|[a-z\d]{1,3}-?\d[a-z\d]{1,4})$/i.test(text) &&
-      !NOTHING.test(text)
+      /^(?![23]\d\d$|0+$|ok$)(?:-?\d{1,5}|0x[\da-f]{1,8}|[a-z_./:-]{2,60}|[a-z]+_\w{1,40}_[a-z]+|[a-z\d]{1,3}-?\d[a-z\d]{1,4})$/i.test(
+        text,
+      ) && !NOTHING.test(text)
     );
   return !NOTHING.test(text);
 }
@@ -118,17 +129,18 @@ function member(fields: Fields, names: RegExp): unknown {
 /** An error that was logged as an object or a list, as the text of its root. `type` is left out, as the record names it already. */
 export function errorText(error: unknown, type: string | undefined, depth = 0): string {
   if (Array.isArray(error) && depth < LONGEST_CHAIN)
-    return error
-      .slice(0, LONGEST_LIST)
-      .map((item) => errorText(item, type, depth + 1))
-      .join('; ');
+    return listed(error.map((item) => errorText(item, type, depth + 1)));
   if (!isFields(error)) return String(error);
-  const inner = member(error, /^(?:cause|inner_?(?:exception|error)?|previous|err|error|errors|aggregateErrors)$/i);
-  const message = member(error, /^(?:message|msg)$/i) ?? member(error, /^(?:value|details?|description|reason)$/i);
+  const inner = member(
+    error,
+    /^(?:cause|inner_?(?:exception|error)?|previous|err|error|errors|aggregateErrors|exceptions)$/i,
+  );
+  const message =
+    member(error, /^(?:message|msg)$/i) ?? member(error, /^(?:(?:exc_)?value|details?|description|reason)$/i);
   const root = inner !== undefined && depth < LONGEST_CHAIN ? errorText(inner, undefined, depth + 1) : '';
   // An object with no message of its own, such as `{ code }`, is too little to stand for the whole.
   if (root !== '' && ((typeof inner === 'object' && !root.startsWith('{')) || message === undefined)) return root;
-  const name = member(error, /^(?:type|name|kind|class(?:name)?|exception_?class)$/i);
+  const name = member(error, /^(?:(?:exc_)?type|name|kind|class(?:name)?|exception_?class)$/i);
   const parts = [name === type ? undefined : name, message, root].filter(
     (part) => typeof part === 'string' && part !== '',
   );
@@ -194,8 +206,8 @@ export function withoutFields(line: string): string {
   if (!(line.includes('=') || line.endsWith('}')) || !FIELD_HINT.test(line)) return line;
   const object = line.search(TRAILING_OBJECT);
   if (object > 0 && line.endsWith('}')) {
-    const { error } = failureIn(jsonFields(line, object));
-    return error === undefined ? line : line.slice(0, object).trimEnd();
+    const { error, other } = failureIn(jsonFields(line, object));
+    return (error ?? other) === undefined ? line : line.slice(0, object).trimEnd();
   }
   let start: number | undefined;
   let [end, hasError] = [0, false];

@@ -52,6 +52,14 @@ const ROWS: readonly Row[] = [
   [`\\[(?=${VALUE}(?:$|[\\s:,)"'])(?![^[]*\\]))`, ''],
   // An address whose name could not be looked up
   [`(?<=${VALUE} \\()(?=\\))`, '<*>'],
+  // The name of a time zone after a JavaScript date, and of a class that Mockito made up
+  [`(?<=${VALUE}) \\((?:[A-Z][a-z]+ ){1,4}Time\\)`, ''],
+  ['(?<=\\$MockitoMock\\$)\\w+', '<*>'],
+  // The input that Pydantic, Spring or PostgreSQL refused
+  [
+    '(?<=\\binput_value=).*?(?=, input_type=)|(?<=\\brejected value \\[).*?(?=\\];)|(?<=\\bFailing row contains \\().*(?=\\))',
+    '<*>',
+  ],
   // Whose home folder it is
   [`(?<=(?<![\\w/>])(?:/home/|/Users/|[A-Za-z]:\\\\{1,2}Users\\\\{1,2}))[\\w.<*>-]+(?=[/\\\\])`, '<*>'],
   // Sizes, with the same size in another unit after them

@@ -96,10 +96,78 @@ test.each([
   [
     'an exception that counts its errors',
     json({ exc_info: traceback('ValidationError: 1 validation error for User\nname\n  Field required') }),
-    '1 validation error for User name',
+    '1 validation error for User name Field required',
   ],
   ['an exception under any key', json({ e1: { type: 'KeyError', message: 'no cart' } }), 'KeyError: no cart'],
   ['a key with escapes', '{"level":"error","msg":"failed","\\u0065rr" : "no cart"}\n', 'no cart'],
+  [
+    'a message of several lines',
+    failed(`a.b.TaskException: task failed\ndisk full${JAVA_AT}`),
+    'task failed disk full',
+  ],
+  [
+    'a message that is a list of objects',
+    failed(`ZodError: [\n  {\n    "code": "too_big",\n    "path": "age"\n  }\n]${AT}`),
+    '[ { "code": "too_big", "path": "age" } ]',
+  ],
+  [
+    'a message, without the data of the call',
+    failed(`a.b.SqlException: duplicate key\n  Detail: Key (name)=(ann) exists.${JAVA_AT}`),
+    'duplicate key',
+  ],
+  [
+    "a message, without Ruby's line of code",
+    json({ err: "undefined method 'pay'\n\n  nil.pay\n     ^^^^" }),
+    "undefined method 'pay'",
+  ],
+  [
+    'a root, with the status that its wrapper has',
+    failed(`a.b.CallException: HTTP 404${JAVA_AT}\nCaused by: a.b.EndException: ended${JAVA_AT}`),
+    'a.b.EndException: ended (code=404)',
+  ],
+  [
+    'a handler that failed in the middle of a chain',
+    failed(
+      `${traceback('KeyError: y')}\n\nDuring handling of the above exception, another exception occurred:\n\n${traceback('TypeError: z')}\n\nThe above exception was the direct cause of the following exception:\n\n${traceback('ValueError: x')}`,
+    ),
+    'TypeError: z, while handling KeyError: y',
+  ],
+  [
+    "each kind of member of Python's group",
+    failed(
+      `  + Exception Group Traceback (most recent call last):\n  |   File "a.py", line 4, in f\n  | ExceptionGroup: tasks (3 sub-exceptions)\n  +-+---------------- 1 ----------------\n${['ValueError: job 1', 'OSError: y', 'ValueError: job 2'].map((member) => `    | ${member}\n    +---------------- 2 ----------------`).join('\n')}`,
+    ),
+    'OSError: y; ValueError: job 2',
+  ],
+  [
+    "each member of Node's group",
+    failed(`AggregateError: x${AT} {\n  [errors]: [\n    TypeError: z${AT},\n    Error: y${AT}\n  ]\n}`),
+    'Error: y; TypeError: z',
+  ],
+  [
+    "the cause of a group's member",
+    failed(
+      `AggregateError: x${AT} {\n  [errors]: [\n    Error: y${AT} {\n      [cause]: TypeError: z${AT}\n    }\n  ]\n}`,
+    ),
+    'Error: y; TypeError: z',
+  ],
+  [
+    "each member of .NET's group",
+    failed(
+      'System.AggregateException: x\n ---> System.Exception: y\n   at A.B.C() in /a.cs:line 1\n ---> (Inner Exception #1) System.Exception: z\n   at A.B.C() in /a.cs:line 1',
+    ),
+    'System.Exception: y; System.Exception: z',
+  ],
+  ["a trace in loguru's text", json({ text: `10:00 | ERROR | failed\n${traceback('KeyError: card')}\n` }), 'card'],
+  ["a command's output", json({ err: 'exit status 1', output: 'disk full' }), 'exit status 1: disk full'],
+  ['the details of a terse error', json({ error: 'Bad Request', details: 'no cart' }), 'Bad Request: no cart'],
+  ['a second error', json({ err: 'lost', rollbackErr: 'locked' }), 'lost: locked'],
+  ['an original error', json({ err: { message: 'lost', originalError: { message: 'locked' } } }), 'lost: locked'],
+  ['a second message', json({ message: 'no cart' }), 'no cart'],
+  ['a key that ends in a status', json({ upstream_status: 502 }), 'status=502'],
+  ["gRPC's status", json({ status: 'NOT_FOUND' }), 'status=NOT_FOUND'],
+  ['a code with punctuation', json({ err: 'lost', code: 'auth/no-user' }), 'lost (code=auth/no-user)'],
+  ['nothing in the status of an order, or in output alone', json({ status: 'PAID', output: 'a.pdf' }), undefined],
   ['nothing in an empty field', json({ err: null, error: '<nil>', status: 200, code: 0 }), undefined],
   ['nothing in a detail', failed('    for order 17'), undefined],
 ])('the cause is read from %s', async (_, stdin, cause) => {
