@@ -43,7 +43,7 @@ const AFTER_THING = new RegExp(`(?<![a-z])(?:${NAMED_THINGS})["']?(?: ?[:=] ?| )
 const AFTER_PREPOSITION = new RegExp(`\\b(?:for|by|from|to) ${OPENS}`);
 /** "user lookup failed" and "user import failed" are about no user: the word after the noun is its verb's subject. */
 const ACTIVITY =
-  /^["'`]? (?:failed|failure|error|timed out|crashed|aborted)(?:$|[:,.;]| (?:with|after|for|due|because)\b)/;
+  /^["'`]? (?:failed|failure|error|timed out|crashed|aborted)(?:$|[:,.;]| (?:with|after|for|due|because)\b)|^ (?:error|failure|request|response|call|handler|job)\b(?![=:])/;
 const ACTIVITY_WORD =
   /(?:tion|sion|ment|ance|sync|lookup|update|import|export|login|logout|signup|service|cache|data)$/i;
 

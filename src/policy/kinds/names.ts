@@ -7,10 +7,14 @@ export const WORD = String.raw`(?:[^\s"'\`()[\]{}<>,;:=!?|]|<\*>|(?<=\b[A-Z]):(?
 const OUTCOMES =
   /^(?:no|not|none|null|nil|undefined|unknown|invalid|illegal|bad|wrong|empty|missing|down|dead|lost|gone|full|busy|broken|corrupt|stale|absent|offline|inactive|reset|timeout|error|errors|failure|fatal|panic|crash|conflict|mismatch|overflow|forbidden|exception|un[a-z]+ble|[a-z]{3,}ed|[a-z]{4,}ing|\w+(?:error|exception))\W*$/i;
 
-/** Whether a word may say what went wrong. Such a word is never taken for a name. */
+/** "user table not found" and "cannot save user email" are about no one user. */
+const PARTS =
+  /^(?:(?:table|database|schema|column|field|config|setting|preference|profile|record|session|connection|request|email|password|avatar|phone|role|permission|token|quota|limit|balance|list|queue|pool|certificate)s?|index|cache|store|storage|directory|repository|address|query|read|write)$/;
+
+/** Whether a word may say what went wrong, or with what. Such a word is never taken for a name. */
 export function tellsOutcome(word: string): boolean {
   // "Alfred" and "Fleming" are names.
-  return OUTCOMES.test(word) && !/^[A-Z][a-z]+(?:red|med|ing)$/.test(word);
+  return PARTS.test(word) || (OUTCOMES.test(word) && !/^[A-Z][a-z]+(?:red|med|ing)$/.test(word));
 }
 
 /** Tests a template against one in which `<name>` stands for a word. */

@@ -23,9 +23,9 @@ test.each([
   expect((await baselined(logOf(frame, words.slice(0, needed - 1)))).rules).toHaveLength(needed - 1);
   const { project, rules } = await baselined(logOf(frame, words.slice(0, needed)));
   expect(rules.map(({ template }) => template)).toEqual([frame.replace('§', '<name>').replace('3', '<*>')]);
-  const stdin = logOf(frame, ['zoë', 'test7', 'two words', 'corrupted']);
+  const stdin = logOf(frame, ['zoë', 'test7', 'two words', 'corrupted', 'table']);
   expect(await project.messages('scan -', { stdin })).toEqual(
-    ['two words', 'corrupted'].map((word) => frame.replace('§', word)),
+    ['two words', 'corrupted', 'table'].map((word) => frame.replace('§', word)),
   );
 });
 
@@ -34,6 +34,8 @@ test.each([
   ['cannot save, account §', ['locked', 'disabled', 'overdrawn', 'missing', 'frozen', 'unknown']],
   ['user § failed', ['search', 'merge', 'purge', 'invite', 'audit']],
   ['upload failed: client §', ['hangup', 'abort', 'disconnect', 'quit']],
+  ['cannot update user § in time', ['avatar', 'email', 'phone']],
+  ['cannot handle client § request', ['warmup', 'ping', 'probe']],
   ['no such table: §', NAMES],
   ['§ is not defined', NAMES],
   ['cannot connect to §', NAMES],
