@@ -33,7 +33,7 @@ const FIRST_HINT =
   /:\\?\/\\?\/[^\s/]{0,700}@|authorization|bearer |pass(?:[wpc=]|(?<=_pass))|session_?id|pwd|secret|token|key|credential|signature|A[KS]IA|gh[pousr]_|github_pat|glpat|xox|k_live|k_test|sk-|AIza|npm_|SG\.|eyJ/i;
 
 const SECRET_WORD =
-  '(?:passw(?:or)?d|passphrase|passcode|secret|token|credential|api key|(?:api|app|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
+  '(?:passw(?:or)?d|pass_?phrase|passcode|secret|token|credential|api key|(?:api|app|hmac|functions|access|private|signing|encryption|master|auth|license|subscription|client|session|shared)[_-]?key|cookie|authorization)';
 /** These are secret only as a whole key or as its last part. */
 const SHORT_WORD =
   '(?:(?<!by|com|sur|over|under|tres|low|high|band|multi|render|first|second|ssh|ask)pass|pwd?|(?<![a-z])(?:psk|pin|otp|totp|cvv|cvc|auth|jwt|sid|sessid|phpsessid|csrf|xsrf))';
@@ -75,6 +75,8 @@ const COMPOUND_FORMS: Forms = [
     '((?:pwd|password)=\\{)[^}"\'\\n]{1,200}(?=\\})',
     `(\\bpassword(?: for \\S{1,200})? ?= ?n?')(?:[^'\\n]|'')+(?=')`,
   ],
+  // In a wrapper, such as `Some("…")`
+  [/[:=] ?[\w.:]{1,30}\(\\?["']/, `(${KEY}${QUOTE}? ?[:=] ?[\\w.:]{1,30}\\(${QUOTE})${QUOTED}`],
   [
     /:\/\/\S{1,700}@/,
     `(://)[^\\s:/@"']{1,500}(?=:(?:x-oauth-basic|x|api_token)?@)`,
@@ -94,24 +96,38 @@ const FORMS: Forms = [
     `(${KEY}${TO_VALUE}${QUOTE})${QUOTED}`,
     `((?:[[({,] ?b?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}, ?|\\{\\w{0,40}${KEY}, ?(?:<<)?|(?<![\\w:]):[\\w-]{0,40}${KEY} )[bu]?${QUOTE})(?<![a-z]${QUOTE}, ?${QUOTE}[\\w.-]{1,80}${QUOTE}, ?${QUOTE})${QUOTED}`,
     `((?:name|key)${QUOTE}?\\s?[:=]\\s?${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE},?\\s{0,3}${QUOTE}?value${QUOTE}?\\s?[:=]\\s?${QUOTE})${QUOTED}`,
-    `(${KEY}(?:(?:\\]|%5D)?(?:=|%3D)|\\] => |${QUOTE}\\s?:\\s?(?=\\d)))${BARE}`,
+    `(${KEY}(?:(?:\\]|%5D)?(?:=|%3D)|\\] => | -> (?=[^\\s,]+[,)])|${QUOTE}\\s?:\\s?(?=\\d)))${BARE}`,
     `(\\b(?:x-[\\w-]{0,40}${KEY}|[a-z]{1,30}[_-]${SECRET_WORD}|${SECRET_WORD}[_-](?:confirmation|hash|digest|key|value)|(?:api|access|private)[_-]?key|secret(?=: ?\\S+(?:$|,))|(?:db|user|admin|root|smtp)?(?:pass|pwd?)(?=: ?[a-z]\\S*(?:$|,| \\w+:)|: ?[a-z]+\\d)): ?)${PROSE}${BARE}`,
     `((?:(?:[a-z_]${SECRET_WORD}|${SECRET_WORD}(?=\\w))(?!${ABOUT_SECRET})\\w{0,40} {0,20}: ?|${SECRET_WORD}(?::| {1,20}: )))${PROSE}(?=[^\\s,}\\]]{1,500}(?:$|[,}\\]]| \\w{1,40}:))(?!:)${BARE}`,
     `([a-z]_key${QUOTE}?\\s?[:=]>?\\s?${QUOTE}?)(?=[\\w+/=-]{12})${TOKEN}`,
     `(&quot;[\\w-]{0,40}${KEY}&quot;: ?&quot;)[^&\\n]+`,
     `(${KEY}%22%3A(?:%20|\\+)?%22)(?:(?!%22)[^\\s&"'])+`,
     `(<(?:\\w{1,20}:)?\\w{0,40}${KEY}(?: [^<>]{0,200})?>(?:<!\\[CDATA\\[)?)[^<\\n]{1,4000}?(?=(?:\\]\\]>)?</)`,
+    `(<\\w{1,20} (?:name|key)=${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}>)[^<\\n]{1,4000}(?=</)`,
     // PHP's `serialize`, and a form in several parts
     `(${KEY}${QUOTE};s:\\d{1,4}:${QUOTE})${QUOTED}`,
     `(name=${QUOTE}[\\w.-]{0,40}${KEY}${QUOTE}(?:\\r?\\n\\r?\\n|(?:\\\\r\\\\n){2}))[^\\\\\\r\\n]+`,
   ],
+  // The value that a validator refused, after or before the name of its field
+  [
+    /rejected value|input_value=|invalidValue=|"(?:input|value)":|value: '/,
+    `(${KEY}': rejected value \\[)${UNMASKED}[^\\n]{1,500}?(?=\\](?:;|$))`,
+    `(input_value=(?=\\\\?["'])(?<=${KEY}(?:\\s|\\\\n)(?:(?!input_value=).){0,300}input_value=)${QUOTE})${QUOTED}`,
+    `(propertyPath=[\\w.]{0,40}${KEY},[^{}\\n]{0,200}?invalidValue=)${BARE}`,
+    `(${KEY}"\\],[^{}]{0,300}?"input": ?")${QUOTED}`,
+    `(\\bvalue"?: ?["'])${QUOTED}(?=["'],[^{}]{0,300}?\\b(?:path|param)"?: ?["'][\\w.]{0,40}${KEY}["'])`,
+  ],
+  // Redis's AUTH, as its clients report a failed command
+  [/["']auth["'],/i, `(name"?: ?["']auth["'],\\s{0,9}"?args"?: ?\\[\\s?)(?=\\\\?["'])[^\\]\\n]*[^\\]\\s]`],
+  [/bearer["']/i, `(\\bbearer${QUOTE} ?: ?${QUOTE})${QUOTED}`],
   // Environment variables
   [/[A-Z]_KEY=/, `(\\w(?<!cache|primary|foreign|partition|public)_key=)${BARE}`],
   // Prose
   [
-    new RegExp(`(?:key|token|secret|password)(?: (?:is|was|provided|given))?:? (?:${QUOTE}|${TOKEN})`, 'i'),
+    new RegExp(`(?:key|token|secret|password)(?: (?:is|was|provided|given))?:? (?:${QUOTE}|\\[|${TOKEN})`, 'i'),
     `(\\b(?:(?:api|access|secret|license)[ -]key|(?<!unexpected )token|secret|password)(?: (?:is|was|provided|given):? |: | (?=[\\w+/=.~-]{10})))${TOKEN}`,
     `(\\b(?:(?:api|access|secret|license)[ -]key(?: provided)?:?|(?:with|using|wrong|invalid|incorrect) password) ${QUOTE})${QUOTED}`,
+    `(\\bpassword ['"[])${UNMASKED}[^\\s'"\\]]+(?=['"\\]] (?:is|was|does|did|for) )`,
   ],
   // Credentials in a URL or DSN
   [
@@ -141,9 +157,10 @@ const FORMS: Forms = [
   ],
   // SQL
   [
-    /identified|passw|insert into|\)=\(| in ?\('|crypt\('/i,
+    /identified|passw|insert into|\[parameters: |\)=\(| in ?\('|crypt\('/i,
     `((?:identified (?:with \\w{1,40} )?(?:by|as) |\\b(?:with|encrypted|login|(?:user|role) \\S{1,80}) password |\\b(?:password ?|crypt)\\()${QUOTE})${QUOTED}`,
     `(${KEY}${QUOTE}? in ?\\((?='))(?:'[^'\\n]*'|, ?)+`,
+    `(\\[parameters: (?<=${SECRET_WORD}.{0,1000}\\](?:\\s|\\\\n)\\[parameters: )\\[?\\()${UNMASKED}[^\\n]{1,4000}?(?=\\)\\])`,
     `(identified by )(?!password )${BARE}`,
     `(insert into [^()\\n]{1,200}\\([^()\\n]{0,1000}(?:${SECRET_WORD}|${SHORT_WORD}\\b)[^()\\n]{0,1000}\\) ?values ?\\()(?=[^)\\n]*')(?:'[^'\\n]*'|[^')\\n])+`,
     `(\\bkey \\([\\w, "]{0,200}${KEY}[\\w, "]{0,200}\\)=\\()[^)\\n]+`,
@@ -153,7 +170,7 @@ const FORMS: Forms = [
     /[\s"']-[\w-]/,
     `((?:\\s--?[\\w-]{0,40}${KEY} +|["']--?[\\w-]{0,40}${KEY}${QUOTE}, ?)${QUOTE})(?!-)${QUOTED}`,
     `(\\s--?[\\w-]{0,40}${KEY} +)(?<!stdin +)(?!-|or |and |option|flag|argument)${PROSE}${BARE}`,
-    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry)(?: |["'], ?["'])login|mongo\\w{0,8})\\b[^\\n]{0,300}?(?: -p ?|["']-p["'], ?)|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp|zip|unzip)\\b[^\\n]{0,300}? -P ?| (?:-u|--user|--proxy-user)[ =]?["']?[a-z][\\w.@-]{0,80}:| -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
+    `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry)(?: |["'], ?["'])login|mongo\\w{0,8})\\b[^\\n]{0,300}?(?: -p ?|["']-p["'], ?)|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp|zip|unzip)\\b[^\\n]{0,300}? -P ?|[ "'](?:-u|--user|--proxy-user)(?:[ =]|["'], ?)?["']?[a-z][\\w.@-]{0,80}:| -U [\\w.\\\\/-]{1,80}%|\\b7za?\\b[^\\n]{0,300}? -p(?! )|\\bopenssl\\b[^\\n]{0,300}? -k | -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
   ],
   [/config\w{0,3} set /, `(\\bconfig(?:ure)? set \\S{0,200}?${KEY} +)${PROSE}${BARE}`],
   // Password hashes

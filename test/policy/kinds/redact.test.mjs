@@ -120,6 +120,20 @@ test.each([
   ['X-Hub-Signature-256: §', 'sha256=fake'],
   ['Authorization: AWS §', 'fake:fake'],
   ['cannot open ada/§@//db:1521/shop', 'fake'],
+  ["Field error on field 'password': rejected value [§]; codes", 'fa]ke'],
+  ["password\n  Too short [type=string_too_short, input_value='§', input_type=str]", 'fake'],
+  ['{propertyPath=password, invalidValue=§}', 'fake'],
+  ['{"loc":["body","password"],"msg":"short","input":"§"}', 'fake'],
+  ['{"value":"§","msg":"short","path":"password"}', 'fake'],
+  ['[SQL: INSERT INTO users (name, password) VALUES (?, ?)]\n[parameters: (§)]', "'ada', 'fake'"],
+  ["command: { name: 'auth', args: [ § ] }", "'fake'"],
+  ['Map(password -> §)', 'fake'],
+  ['<property name="password">§</property>', 'fake'],
+  ['{"bearer":"§"}', 'fake'],
+  ["password '§' is wrong", 'fake'],
+  ["['curl', '-u', 'ada:§']", 'fake'],
+  ['smbclient -U ada%§ //files/a', 'fake'],
+  ['openssl enc -k §', 'fake'],
   ['hash $2b$§', `12$${'x'.repeat(53)}`],
   ['key § refused', `whsec_${'x'.repeat(24)}`],
 ])('in %j the secret is masked and the rest is kept', (frame, secret) => {
@@ -130,6 +144,10 @@ test.each([
 
 test('every member of a list or an object under a secret key is masked', () => {
   expect(redact(`{"tokens":["a","b"]} cookies={'x': 'c', 'y': 'd'} Pwd={e f};`)).not.toMatch(/\b[a-f]\b/);
+});
+
+test('a secret in a wrapper is masked', () => {
+  expect(redact(`Config { password: Some("fake") } Settings(token=SecretStr('fake'))`)).not.toContain('fake');
 });
 
 test('JSON escapes do not hide a secret', () => {
