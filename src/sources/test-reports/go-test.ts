@@ -7,7 +7,7 @@ import { GO } from './runners';
 const MAX_HELD = 1024 * 1024;
 /** What `go test` says of a test. It may be glued to a last line that had no line feed. */
 const TEST_FRAME =
-  /(?:^\s*)?(?:--- (?:PASS|FAIL|SKIP|BENCH): \S+(?: \([\d.]+s\))?|=== (?:RUN|PAUSE|CONT|NAME|ATTR) .*)$/;
+  /(?:^\s*)?(?:--- (?:PASS|FAIL|SKIP|BENCH): \S+(?: \([\d.]+s\))?|=== (?:RUN {3}|PAUSE |CONT {2}|NAME {2})[^\s"]*|^=== (?:RUN|PAUSE|CONT|NAME|ATTR) .*)$/;
 const PACKAGE_FRAME =
   /^(?:PASS$|FAIL$|(?:ok {2}|FAIL|\? {3})\t|exit status \d+$|\t?(?:\S+\t+)?coverage: |testing: warning: no tests)/;
 const CUT_EVENT = /^\{"Time":"[^"]*(?:"(?:,"Action":.*[^}]|.{0,10}))?$/;

@@ -18,6 +18,11 @@ test('parallel tests keep their own records, and a line may span events', async 
   expect(report.findings.map(({ line }) => line)).toEqual([2, 3]);
 });
 
+test("a record that quotes the runner's words is read whole", async () => {
+  const events = goEvents([['TestA', 'msg="child said === RUN   TestB" level=error\n'], ends('TestA')]);
+  expect(blamed(await scanned(events))).toEqual(['shop > TestA: child said === RUN   TestB']);
+});
+
 test('what t.Log puts before a record and its further lines is removed', async () => {
   const { findings } = await scanned(
     goEvents([
