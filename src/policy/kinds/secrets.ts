@@ -173,6 +173,8 @@ const FORMS: Forms = [
     `((?:\\b(?:mysql\\w{0,8}|mariadb[\\w-]{0,8})\\b[^\\n]{0,300}?[ "']-p(?![ "'])|\\bldap[a-z]{3,8}\\b[^\\n]{0,300}? -w |\\b(?:sshpass|(?:docker|podman|az|helm registry)(?: |["'], ?["'])login|mongo\\w{0,8})\\b[^\\n]{0,300}?(?: -p ?|["']-p["'], ?)|\\bredis-cli\\b[^\\n]{0,300}? -a |\\b(?:sqlcmd|bcp|zip|unzip)\\b[^\\n]{0,300}? -P ?|[ "'](?:-u|--user|--proxy-user)(?:[ =]|["'], ?)?["']?[a-z][\\w.@-]{0,80}:| -U [\\w.\\\\/-]{1,80}%|\\b7za?\\b[^\\n]{0,300}? -p(?! )|\\bopenssl\\b[^\\n]{0,300}? -k | -pass(?:in|out)? pass:)["']?)[^\\s"']+`,
   ],
   [/config\w{0,3} set /, `(\\bconfig(?:ure)? set \\S{0,200}?${KEY} +)${PROSE}${BARE}`],
+  // A line of a PEM key, which the lines shown before a record may have without its heading
+  [/^[\w+/]{64,70}$/m, '()^(?![\\da-f]+$)(?=.*\\d)(?:[a-z\\d+/]{64}|[a-z\\d+/]{70})$'],
   // Password hashes
   [/\$(?:2[aby]|argon2\w{1,2}|[56y])\$/, '(\\$(?:2[aby]|argon2\\w{1,2}|[56y])\\$)[\\w$./+=,]{30,}'],
   // Tokens that show their issuer

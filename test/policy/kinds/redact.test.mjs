@@ -134,6 +134,7 @@ test.each([
   ["['curl', '-u', 'ada:§']", 'fake'],
   ['smbclient -U ada%§ //files/a', 'fake'],
   ['openssl enc -k §', 'fake'],
+  ['§\n-----END PRIVATE KEY-----', 'Fake+1/z'.repeat(8)],
   ['hash $2b$§', `12$${'x'.repeat(53)}`],
   ['key § refused', `whsec_${'x'.repeat(24)}`],
 ])('in %j the secret is masked and the rest is kept', (frame, secret) => {
