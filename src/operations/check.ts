@@ -216,7 +216,7 @@ export class Check {
       expectations,
       notices: [
         ...[...this.notices.values()].filter(isNews),
-        ...judge.notices(),
+        ...judge.notices(read === 'whole'),
         ...(errors.length === 0 ? testReportNotices(allStats) : []),
         ...allStats.flatMap((stats) => noticesOf(stats, this.settings.policy.redactor)),
         ...expiryNotices(rules, today),

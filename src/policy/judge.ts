@@ -105,8 +105,8 @@ export class Judge {
     this.onDecision !== undefined;
 
   /** Call once the line bases that were wanted are counted. */
-  notices(): Notice[] {
-    return [...this.suspects.notices(), ...this.wideRules.notices()];
+  notices(readWhole: boolean): Notice[] {
+    return [...this.suspects.notices(), ...this.wideRules.notices(readWhole)];
   }
 
   subjectOf(record: SourcedRecord, known?: readonly Rule[]): Subject {

@@ -12,12 +12,14 @@ import { SERIOUS, SUSPECT, UNKNOWN_LEVEL, WARNING } from './verdict';
 
 const LF = 10;
 const FLOOD = 400;
+/** A scan pays from this many bytes, and loading the kernel once the process has had this many in all. */
+const SMALLEST_BLOCK = 512;
+const WORTH_LOADING = 16 * 1024;
+let pushed = 0;
 const LINE_END = Buffer.from('\n');
 
 /** A reader that passes over the lines which cannot matter. It hands on the same serious records, and counts the same. */
 export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Origin> {
-  /** Fewer bytes than this are not worth a scan. */
-  protected readonly smallestBlock: number = 16 * 1024;
   /** The end of the last block: harmless lines that the next one may continue, and a line that has not ended. */
   private rest: Buffer | undefined;
   /** The index of the last line that may matter. */
@@ -26,11 +28,7 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
   override push(bytes: Buffer, blockSize = BLOCK): void {
     for (let at = 0; at < bytes.length; at += blockSize) {
       const [rest, chunk] = [this.takeRest(), bytes.subarray(at, at + blockSize)];
-      if (
-        chunk.length >= this.smallestBlock &&
-        this.origin.ceiling >= RANK.warn &&
-        !this.writers.some(this.isInLongObject)
-      )
+      if (this.isWorthScanning(chunk) && this.origin.ceiling >= RANK.warn && !this.writers.some(this.isInLongObject))
         this.sift(rest ? joinedInPlace(rest, chunk) : chunk, false);
       else for (const part of rest ? [rest, chunk] : [chunk]) this.read(part);
     }
@@ -45,6 +43,11 @@ export class SievedReader<Origin extends ReaderOrigin> extends RecordReader<Orig
   protected override catchUp(): void {
     const rest = this.takeRest();
     if (rest) this.read(rest);
+  }
+
+  protected isWorthScanning({ length }: Buffer): boolean {
+    pushed += length;
+    return length >= SMALLEST_BLOCK && pushed >= WORTH_LOADING;
   }
 
   private takeRest(): Buffer | undefined {

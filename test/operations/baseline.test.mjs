@@ -178,7 +178,9 @@ test('the rules of release 0.1.0 excuse what they did and no more, and one notic
     [
       {
         code: 'several-causes',
-        message: expect.stringMatching(/"context canceled" and "timeout".*"404" and "410".*baseline --narrow/),
+        message: expect.stringMatching(
+          /"context canceled" and "timeout".*"404" and "410".*baseline --narrow" with the same logs/,
+        ),
       },
     ],
   ]);
@@ -268,4 +270,13 @@ test('after a bare run it takes the findings of that run', async () => {
   const codes = [];
   for (const args of [run, ['baseline'], run]) codes.push((await project.spawn(args).done).code);
   expect(codes).toEqual([1, 0, 0]);
+});
+
+test('after a run with a flood of one cause, the baseline holds the other cause too', async () => {
+  const project = new Project();
+  const script = `for (let n = 0; n <= 1500; n++) console.log('level=error msg=failed err=' + (n < 1500 ? 'timeout' : 'corrupt'))`;
+  const run = ['run', '--', process.execPath, '-e', script];
+  expect((await project.cli(run)).code).toBe(1);
+  expect(await project.report('baseline')).toMatchObject({ added: 2 });
+  expect((await project.cli(run)).code).toBe(0);
 });

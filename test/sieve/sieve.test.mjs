@@ -23,7 +23,9 @@ const check = (runs, ...property) => fc.assert(fc.property(...property), { seed:
 
 let skipped = 0;
 class Reader extends SievedReader {
-  smallestBlock = 0;
+  isWorthScanning() {
+    return true;
+  }
   skip(lines) {
     skipped += lines;
     super.skip(lines);

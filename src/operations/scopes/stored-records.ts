@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Decision } from '../../policy/judge';
+import { keyOf } from '../../policy/kinds/kind';
 import { describe, type Rule } from '../../policy/rules/rule';
 import type { LineBase, Scope, Subject } from '../../policy/subject';
 import { digest } from '../../sources/digest';
@@ -35,7 +36,7 @@ export class RecordStore {
     if (outcome === 'harmless') {
       if (isFull) return;
     } else {
-      const kind = `${outcome}\0${subject.scopeName}\0${subject.template}`;
+      const kind = `${outcome}\0${subject.scopeName}\0${keyOf(subject.kind(this.check.judge.failureKind(subject.record)))}`;
       if (isFull && this.kinds.has(kind)) return;
       if (spent.records >= MAX_KINDS || spent.text >= KINDS_BUDGET) {
         this.dropped = true;

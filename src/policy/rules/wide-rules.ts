@@ -24,7 +24,8 @@ export class WideRules {
     else if (first !== cause) this.wide.set(rule, [first, detached(cause)]);
   }
 
-  notices(): Notice[] {
+  /** `whole` says that whole files were read, which `baseline` does only for those that it is given. */
+  notices(whole: boolean): Notice[] {
     const rules = [...this.wide.keys()];
     if (rules.length === 0) return [];
     const quoted = (cause: string) => (cause === '' ? 'none' : `"${cause.slice(0, 80)}"`);
@@ -34,7 +35,8 @@ export class WideRules {
     const more = rules.length > SHOWN_RULES ? ` and ${rules.length - SHOWN_RULES} more` : '';
     const isGenerated = ({ from, exact }: AllowRule) => from === 'baseline' && exact;
     const mends = [
-      rules.some(isGenerated) && '"logcheck baseline --narrow" ties the rules of the baseline to the causes seen now.',
+      rules.some(isGenerated) &&
+        `"logcheck baseline --narrow"${whole ? ' with the same logs as its arguments' : ''} ties the rules of the baseline to the causes seen now.`,
       !rules.every(isGenerated) && 'Give a rule of your own a "cause", or cause: "<*>" if any will do.',
     ];
     const start = rules.length === 1 ? 'A rule excuses' : 'Some rules excuse';

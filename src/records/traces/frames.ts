@@ -146,7 +146,7 @@ const CAPTION = /^\s{0,60}(?:(?:PHP )?Stack trace:|[Ss]tack (?:backtrace|traceba
 
 /** Lines that are part of the trace or the warning above them, however they are indented. */
 const TRAILER =
-  /^\s{0,60}(?:["}\])]{1,4}[,;]?$|"\} |\.\.\. \d+ (?:more|common frames omitted|lines matching)|Node\.js v\d|\(Use `\S+ --trace-|note: (?:run with|Some details)|exit status \d|\[SQL: |\[parameters: |\(Background on this error|LINE \d+: |(?:DETAIL|HINT|CONTEXT): |Error has been observed at |Extension modules: |--- <exception caught here> ---|Calls: \S{1,200} (?:->|\.\.\.) |Execution halted$|Last message\b|State: |[│╰└]|\| |\+-)/;
+  /^\s{0,60}(?:["}\])]{1,4}[,;]?$|"\} |\.\.\. \d+ (?:more|common frames omitted|lines matching)|Node\.js v\d|\(Use `\S+ --trace-|note: (?:run with|Some details)|exit status \d|\[SQL: |\[parameters: |\(Background on this error|LINE \d+: |(?:DETAIL|HINT|CONTEXT): |Error has been observed at |Extension modules: |--- <exception caught here> ---|Calls: \S{1,200} (?:->|\.\.\.) |Execution halted$|Last message\b|State: |[│╰└]|\|(?: |$)|\+-)/;
 
 /** Lines between an exception's name and its frames that never start a trace. */
 const PREAMBLE = /^\s*(?:[\^~]+\S{0,2}\s*$|UnityEngine\.)/;
