@@ -1,9 +1,9 @@
 import { rankOf } from '../records/level';
+import { detached, memoised } from '../records/memo';
 import { type Finding, type FindingKind, fingerprintOf, type Group, groupOf } from './finding';
 import { keyOf, ruleOf } from './kinds/kind';
 import { KindMap } from './kinds/kind-map';
 import type { Redactor } from './kinds/redact';
-import { detached, memoised } from './memo';
 import type { LineBase, Subject } from './subject';
 
 /** For each level, so that a flood of warnings cannot crowd out an error. Findings of further kinds are only counted. */

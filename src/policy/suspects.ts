@@ -1,5 +1,5 @@
+import { detached } from '../records/memo';
 import type { Notice } from '../trouble';
-import { detached } from './memo';
 import type { LineBase, Subject } from './subject';
 
 const SHOWN_KINDS = 5;

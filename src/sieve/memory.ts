@@ -26,7 +26,7 @@ export const CONSTANTS = 0x3bf100;
 /** Verdicts by the hash of their line, four to a bucket. */
 export const VERDICTS = 0x3c0000;
 export const BUCKETS = 0x8000;
-/** A candidate is these words, then the hash of the line and that of its head. */
+/** A candidate is these words. The hash of the line and that of its head take two each. */
 export const CANDIDATES = 0x4c0000;
 export const START = 0;
 export const LINE_FEED = 1;
@@ -35,14 +35,17 @@ export const VERDICT = 3;
 /** Its head is the line up to the end of its first trigger. */
 export const HEAD_END = 4;
 export const HAS_MORE_TRIGGERS = 5;
+export const HASH = 6;
 export const CANDIDATE_WORDS = 10;
 export const MAX_CANDIDATES = 0x10000;
 export const PAGES = 118;
 
+/** A verdict has this many bits. */
+export const VERDICT_BITS = 20;
 /** In a candidate's verdict: there is none yet for lines like it. */
-export const UNKNOWN = 0x10000;
+export const UNKNOWN = 0x100000;
 /** In a candidate's verdict: it holds a literal. */
-export const MARKED = 0x20000;
+export const MARKED = 0x200000;
 
 /** Modes of a scan. */
 export const EVERY_LINE = 1;

@@ -20,6 +20,7 @@ import {
   START,
   UNKNOWN,
   VERDICT,
+  VERDICT_BITS,
   VERDICTS,
 } from './memory';
 import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayMatch, mayStartTrigger } from './triggers.as';
@@ -105,7 +106,7 @@ function bucketOf(hash: u64): i32 {
 function verdictOf(hash: u64): i32 {
   for (let at = bucketOf(hash), end = at + 32; at < end; at += 8) {
     const entry = load<u64>(at);
-    if (entry >> 16 == hash >> 16) return (entry as i32) & 0xffff;
+    if (entry >> VERDICT_BITS == hash >> VERDICT_BITS) return (entry as i32) & (UNKNOWN - 1);
   }
   return UNKNOWN;
 }
@@ -125,7 +126,7 @@ export function remember(index: i32, verdict: i32, byHead: bool): void {
   const hash = load<u64>(candidateAt(index) + (byHead ? 32 : 24));
   const bucket = bucketOf(hash);
   for (let at = bucket + 16; at >= bucket; at -= 8) store<u64>(at, load<u64>(at), 8);
-  store<u64>(bucket, ((hash >> 16) << 16) | (verdict as u64));
+  store<u64>(bucket, ((hash >> VERDICT_BITS) << VERDICT_BITS) | (verdict as u64));
 }
 
 function endCandidate(): void {

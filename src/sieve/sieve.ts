@@ -1,10 +1,11 @@
 import { FORMATS, formatBit } from '../records/headers/header';
 import { decodeText } from '../records/lines/decode';
+import { readLine } from '../records/lines/read-line';
 import type { Counts } from '../records/reader';
 import type { Syntax } from '../records/syntax';
 import { formatTriggers, harmlessNames, seriousTriggers } from '../records/triggers';
 import type { Kernel } from './kernel';
-import type { Literals } from './literals';
+import { type Literals, markLiteral } from './literals';
 import {
   CANDIDATE_WORDS,
   CANDIDATES,
@@ -12,6 +13,7 @@ import {
   EVERY_LINE,
   EXACT_DIGITS,
   HAS_MORE_TRIGGERS,
+  HASH,
   HEAD_END,
   INPUT,
   LINE_FEED,
@@ -24,6 +26,7 @@ import {
   VERDICT,
 } from './memory';
 import {
+  CALL_SITE,
   DOUBTFUL,
   ENCODED,
   endsInHarmlessLevel,
@@ -31,12 +34,14 @@ import {
   QUOTING,
   SERIOUS,
   STAMPED,
+  TAGGED,
   verdictByPattern,
   verdictOf,
   WARNING,
 } from './verdict';
 
 const LF = 10;
+const CR = 13;
 const ESC = 27;
 const ALL_FORMATS = 7;
 /** Each structured record has a level's name, so looking for harmless text records among them is slow. */
@@ -45,6 +50,8 @@ const NOTABLE = SERIOUS | WARNING | DOUBTFUL | QUOTING;
 /** With so many serious lines that are all different, and more than one in `DENSE`, the reader alone is quicker. */
 const MANY = 100;
 const DENSE = 8;
+/** To look for more words takes longer than to look at every line. */
+const MOST_WORDS = 16;
 
 /** A line in the kernel's memory. */
 export interface Place {
@@ -57,6 +64,8 @@ export interface Candidate extends Place {
   /** Just after its line feed. */
   readonly end: number;
   readonly verdict: number;
+  /** The same for doubtful lines that differ only in digits. */
+  readonly hash: number;
 }
 
 /** Whole lines in the kernel's memory. */
@@ -107,6 +116,7 @@ export class Sieve {
     const count = kernel.scan(start, end, bits | unseen | NOTABLE | ENCODED | UNKNOWN | MARKED);
     const candidates: Candidate[] = [];
     let novel = 0;
+    let callSite = Number.NaN;
     for (let index = 0; index < count; index++) {
       const found = this.field(index, VERDICT);
       const number = this.field(index, NUMBER);
@@ -115,6 +125,10 @@ export class Sieve {
         verdict = this.judge(index);
         if (verdict & bits && ++novel > MANY && novel * DENSE > number) return undefined;
       }
+      if (verdict & CALL_SITE && (number === callSite + 1 || this.followsBlank(this.field(index, START), start))) {
+        callSite = number;
+        verdict &= ~SERIOUS;
+      }
       if ((found & MARKED || verdict & ENCODED) && literals.areIn(this.textOf(index))) verdict |= SERIOUS | MARKED;
       // A line that may be nested in a record shows only that the log has levels.
       if (verdict & unseen && (verdict & OPENER || (counts.formats === 0 && !(verdict & SERIOUS)))) {
@@ -122,8 +136,7 @@ export class Sieve {
         counts.formats |= verdict & unseen;
         return this.scan(bytes, bits, counts, literals);
       }
-      if (verdict & (bits | NOTABLE))
-        candidates.push({ start: this.field(index, START), end: this.field(index, LINE_FEED) + 1, number, verdict });
+      if (verdict & (bits | NOTABLE)) candidates.push(this.candidate(index, number, verdict));
     }
     return count === MAX_CANDIDATES ? undefined : { start, end, lines: kernel.scannedLines(), candidates };
   }
@@ -134,10 +147,40 @@ export class Sieve {
   }
 
   judgedBefore(place: Place): Candidate {
-    const [{ start, number }, end] = [this.lineBefore(place), place.start];
-    this.kernel.scanLine(start, end);
+    const { start, number } = this.lineBefore(place);
+    this.kernel.scanLine(start, place.start);
     const known = this.known(MAX_CANDIDATES);
-    return { start, end, number, verdict: known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known };
+    return this.candidate(MAX_CANDIDATES, number, known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known);
+  }
+
+  /** The numbers of the lines between two places that show a tag which one of these lines may start with too. */
+  taggedLike(lines: readonly Candidate[], from: Place, to: Place): number[] | undefined {
+    const { kernel } = this;
+    const unlike = new Map(lines.map((line) => [line.hash, line]));
+    const words = new Set([...unlike.values()].map((line) => this.firstWordOf(line)));
+    for (const word of words.size > MOST_WORDS || words.has('') ? ['\n'] : words)
+      markLiteral(kernel, Buffer.from(word), from.start, to.start);
+    const count = kernel.scan(from.start, to.start, TAGGED | UNKNOWN);
+    const numbers: number[] = [];
+    for (let index = 0; index < count; index++) {
+      if (!(this.field(index, VERDICT) & MARKED)) continue;
+      const known = this.known(index);
+      if ((known === UNKNOWN ? this.judge(index) : known) & TAGGED)
+        numbers.push(from.number + this.field(index, NUMBER));
+    }
+    return count === MAX_CANDIDATES ? undefined : numbers;
+  }
+
+  /** The letters with which any tag behind the line's prefixes starts. None if its bytes may spell something else. */
+  private firstWordOf({ start, end, verdict }: Candidate): string {
+    const line = verdict & ENCODED ? undefined : readLine(decodeText(this.kernel.bytes, start, end - 1), this.syntax);
+    return line && !line.piece ? (/^\s*[^\w\s]{0,2}([A-Za-z]{0,20})/.exec(line.body)?.[1] as string) : '';
+  }
+
+  private followsBlank(place: number, blockStart: number): boolean {
+    const { bytes } = this.kernel;
+    const above = place - (bytes[place - 2] === CR ? 2 : 1);
+    return above >= blockStart && bytes[above - 1] === LF;
   }
 
   /** One line nearly always shows the format, which spares a scan for it. */
@@ -185,6 +228,11 @@ export class Sieve {
 
   private field(index: number, word: number): number {
     return this.kernel.words[CANDIDATES / 4 + index * CANDIDATE_WORDS + word] as number;
+  }
+
+  private candidate(index: number, number: number, verdict: number): Candidate {
+    const hash = verdict & DOUBTFUL ? this.field(index, HASH) * 2 ** 20 + (this.field(index, HASH + 1) >>> 12) : 0;
+    return { start: this.field(index, START), end: this.field(index, LINE_FEED) + 1, number, verdict, hash };
   }
 
   private textOf(index: number): string {

@@ -1,7 +1,7 @@
 import { REACH } from '../records/assembly/held-lines';
 import { MARKED } from './memory';
 import type { Block, Candidate, Place, Sieve } from './sieve';
-import { BARE, DOUBTFUL, MEMBER, OPENER, QUOTING, STAMPED, TAGGED, UNINDENTED, WARNING } from './verdict';
+import { BARE, DOUBTFUL, MEMBER, OPENER, QUOTING, STAMPED, UNINDENTED, WARNING } from './verdict';
 
 /** Lines that the reader must see: from `from` to the end of the last that matters. */
 export interface Stretch {
@@ -14,8 +14,8 @@ export class Stretches {
   readonly list: Stretch[] = [];
   /** Whatever lies before this line is in a stretch, or has no bearing on the lines after it. */
   private covered = 0;
-  private searchedForTags = 0;
-  private lastTagged = Number.NEGATIVE_INFINITY;
+  /** The numbers of the lines that show a tag, last first. Null until they are needed, and undefined if they are too many. */
+  private tagged: number[] | undefined | null = null;
 
   /** `bits` are the verdicts that matter, and `context` is how many lines before it each record keeps. */
   constructor(
@@ -82,15 +82,20 @@ export class Stretches {
     this.list.push({ from, to });
   }
 
-  private followsTag(line: Place): boolean {
+  /** Whether a line within reach may have shown that this one starts with a prefix. Lines are asked about in order. */
+  private followsTag(line: Candidate): boolean {
     // The lines of the block before may be out of sight.
     if (line.number < REACH) return true;
-    for (let at = line; at.number > Math.max(this.searchedForTags, line.number - REACH); ) {
-      const above = this.sieve.judgedBefore(at);
-      if (above.verdict & TAGGED) this.lastTagged = Math.max(this.lastTagged, above.number);
-      at = above;
+    if (this.tagged === null) {
+      const doubtful = this.block.candidates.filter(
+        ({ verdict, number }) => verdict & DOUBTFUL && number >= line.number,
+      );
+      let from: Place = line;
+      while (from.number > line.number - REACH) from = this.sieve.lineBefore(from);
+      this.tagged = this.sieve.taggedLike(doubtful, from, doubtful.at(-1) as Candidate)?.reverse();
     }
-    this.searchedForTags = line.number;
-    return line.number - this.lastTagged <= REACH;
+    const { tagged } = this;
+    while ((tagged?.at(-1) ?? line.number) < line.number - REACH) tagged?.pop();
+    return !tagged || (tagged.at(-1) ?? line.number) < line.number;
   }
 }

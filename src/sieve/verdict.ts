@@ -1,4 +1,4 @@
-import { opensQuote } from '../records/assembly/assembler';
+import { CALL_SITE_INDENT, opensQuote } from '../records/assembly/assembler';
 import { xmlField } from '../records/assembly/jul-xml';
 import { isMember } from '../records/assembly/open-object';
 import { opensBracket } from '../records/assembly/open-record';
@@ -44,8 +44,11 @@ export const STAMPED = 32768;
 export const SUSPECT = 8192;
 /** It opens a quoted field that the next lines are part of. */
 export const QUOTING = 16384;
+/** It is serious unless a blank line stands above it, or above the others of its kind before it. */
+export const CALL_SITE = 65536;
 
-const KEY_AND_VALUE = /(?:"([^"\s]{1,80})" ?|(?<=^| )([\w$]{1,80})): ?\[? ?(?:["'`]([^"'`\s]{1,30})["'`]|(\d))/g;
+const KEY_AND_VALUE =
+  /(?:"([^"\s]{1,80})" ?|(?<=^ ?|[\s{,] )([\w$]{1,80})): ?\[? ?(?:["'`]([^"'`\s]{1,30})["'`]|(\d))/g;
 const ITEM = /^\s+"([^"\s]{1,30})",?$/;
 
 /** Whether a line that is no object by itself could make one that it is part of a warning or worse. */
@@ -88,6 +91,8 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
   if (line.suspect) verdict |= SUSPECT;
   if (opensQuote(line)) verdict |= QUOTING;
   if (line.unknownLevel !== undefined) verdict |= UNKNOWN_LEVEL;
+  if (line.frame && indent === CALL_SITE_INDENT && line.text === line.body && syntax.strays === 'none')
+    verdict |= gluedLines(line, syntax) ? 0 : CALL_SITE;
   const stray = syntax.strays !== 'none' && indent >= 0 && (record.unparsed || !opener);
   if (stray || record.hasTrace || isSeriousPart(line, syntax) || gluedLines(line, syntax)) return verdict | SERIOUS;
   if (rankOf(record.level) < RANK.warn) return verdict;
@@ -126,5 +131,5 @@ export function verdictOf(text: string, syntax: Syntax): number {
   const encoded = needsCleaning(text) || /\r./s.test(text) ? ENCODED : 0;
   if (verdicts.length === 1) return (verdicts[0] as number) | encoded;
   const all = verdicts.reduce((bits, verdict) => bits | verdict, encoded);
-  return (all & ~(WARNING | OPENER | STAMPED | BARE | UNINDENTED)) | (all & WARNING ? SERIOUS : 0);
+  return (all & ~(WARNING | OPENER | STAMPED | BARE | UNINDENTED | CALL_SITE)) | (all & WARNING ? SERIOUS : 0);
 }

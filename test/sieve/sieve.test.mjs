@@ -98,6 +98,25 @@ test('it changes nothing in random mixtures of records, with prefixes and cuts, 
   });
 });
 
+test('it passes over the call sites that Jest prints, and over no frame like them', () => {
+  const logged = '  console.log\n    served\n\n      at pay (a.js:1:2)\n      at b (b.js:1:2)\n\n'.repeat(100);
+  expect(compare(logged + QUIET)).toBeGreaterThan(700);
+  const thrown = `${logged}    TypeError: no gateway\n      at pay (a.js:1:2)\n${logged}`;
+  compare(thrown);
+  expect(read(thrown).records.filter(({ hasTrace }) => hasTrace)).toHaveLength(1);
+});
+
+test.each([1, 60, 99, 100, 101])(
+  'a line that fails only behind a known tag is read, %i lines after that shows',
+  (gap) => {
+    const doubtful = 'pay info: served\n  logs a fatal exception\n'.repeat(80);
+    for (const tag of ['pay', '支払'])
+      compare(
+        among(`${doubtful}${tag} 10:00:01 INFO up\n${noise(NOISE.plain, gap - 1)}${tag} warn: slow\n${doubtful}`),
+      );
+  },
+);
+
 test('lines that differ only in digits are told apart where a digit is the level', () => {
   const forms = [
     (n) => `{"level":${n},"msg":"error page"}`,

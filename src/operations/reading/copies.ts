@@ -1,5 +1,5 @@
-import { detached } from '../../policy/memo';
 import type { SourcedRecord } from '../../policy/subject';
+import { detached } from '../../records/memo';
 
 /** Beyond this many records, a copy is counted again, which can only fail a check. */
 const MAX_RECORDS = 10_000;

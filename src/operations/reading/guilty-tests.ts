@@ -1,7 +1,7 @@
 import type { Group } from '../../policy/finding';
 import type { Redactor } from '../../policy/kinds/redact';
-import { detached } from '../../policy/memo';
 import type { LineBase, Subject } from '../../policy/subject';
+import { detached } from '../../records/memo';
 import { type GuiltyTest, joinTests } from '../../report/report';
 
 const MAX_TESTS = 20_000;

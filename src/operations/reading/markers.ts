@@ -1,8 +1,8 @@
 import type { Settings } from '../../config/settings';
 import { parseAllowance, parseExpectation } from '../../config/values';
-import { detached } from '../../policy/memo';
 import type { Conditions } from '../../policy/rules/rule';
 import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
+import { detached } from '../../records/memo';
 import { Counts, RecordReader } from '../../records/reader';
 import type { Syntax } from '../../records/syntax';
 import { type Notice, Trouble } from '../../trouble';

@@ -1,5 +1,5 @@
 // The values that release 0.1.0 knew. Its baselines hold templates made with exactly these, so add to values.ts instead.
-import { memoised } from '../memo';
+import { memoised } from '../../records/memo';
 
 export const WILDCARD = '<*>';
 

@@ -1,4 +1,4 @@
-import { memoised } from '../memo';
+import { memoised } from '../../records/memo';
 
 // Numbers that name a failure, and so are no values. Those that mean success (0, 2xx, 3xx) stay values.
 

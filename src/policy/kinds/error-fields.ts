@@ -1,6 +1,6 @@
 import { scanJson } from '../../records/headers/json-scan';
 import { undoEscapes } from '../../records/headers/logfmt-fields';
-import { memoised } from '../memo';
+import { memoised } from '../../records/memo';
 import { listed } from './root-exception';
 
 /** The fields of a record by name, from JSON, logfmt or a dump. */

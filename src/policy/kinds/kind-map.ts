@@ -1,4 +1,4 @@
-import { interned } from '../memo';
+import { interned } from '../../records/memo';
 import type { Kind } from './kind';
 
 type Branch<Value> = Map<string | undefined, Value>;

@@ -1,5 +1,5 @@
 import type { Level } from '../../records/level';
-import { interned } from '../memo';
+import { interned } from '../../records/memo';
 import { type Conditions, NO_CAUSE, NO_LEVEL, NO_MESSAGE } from '../rules/rule';
 import { WILDCARD } from './basic-values';
 import { isOnlyWildcards } from './template';

@@ -1,4 +1,4 @@
-import { memoised, memoisedByShape } from '../memo';
+import { memoised, memoisedByShape } from '../../records/memo';
 import { NO_CAUSE } from '../rules/rule';
 import { looksRandom, WILDCARD } from './basic-values';
 import { codesIn, hasPlaceForCode, withCodesHidden, withCodesShown } from './codes';

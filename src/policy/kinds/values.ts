@@ -1,4 +1,4 @@
-import { memoised } from '../memo';
+import { memoised } from '../../records/memo';
 
 // Values that show only once the basic ones are `<*>`. Each row rewrites a template, towards a form that basic values have.
 

@@ -1,4 +1,4 @@
-import { memoised } from '../memo';
+import { memoised } from '../../records/memo';
 
 const NO_SLOTS = new Uint16Array(0);
 const TABLE_SIZE = 65536;

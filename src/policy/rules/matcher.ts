@@ -1,10 +1,10 @@
 import picomatch from 'picomatch';
 import { type Level, RANK, rankOf } from '../../records/level';
+import { interned, memoised } from '../../records/memo';
 import { WILDCARD } from '../kinds/basic-values';
 import { NAME, nameMatcher } from '../kinds/names';
 import { REDACTED } from '../kinds/secrets';
 import { composed, fitsPieces, formerTemplateOf, normalSpacing, templateMatcher, templateOf } from '../kinds/template';
-import { interned, memoised } from '../memo';
 import type { Subject } from '../subject';
 import { type Conditions, NO_CAUSE, NO_LEVEL, NO_MESSAGE, NO_SCOPE } from './rule';
 import { UserRegex } from './user-regex';

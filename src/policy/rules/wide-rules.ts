@@ -1,6 +1,6 @@
+import { detached } from '../../records/memo';
 import type { Notice } from '../../trouble';
 import { codesIn } from '../kinds/codes';
-import { detached } from '../memo';
 import type { Subject } from '../subject';
 import { type AllowRule, nameOf } from './rule';
 

@@ -18,6 +18,8 @@ import { type Expecting, OpenRecord } from './open-record';
 
 const hasOddQuotes = (text: string) => text.split('"').length % 2 === 0;
 export const opensQuote = ({ header, body }: Line) => header?.layout === 'postgresql-csv' && hasOddQuotes(body);
+/** Jest prints the place of a console call like frames, after a blank line. */
+export const CALL_SITE_INDENT = 6;
 const CONSOLE_HEADING = /^\s+console\.\w+(?: |$)/;
 
 /** Whether an indented line is the next record of the same logger: one that pads to a column, or a JSON list. */
@@ -40,8 +42,8 @@ export class Assembler<Origin> {
   private record: OpenRecord<Origin> | undefined;
   private readonly held = new HeldLines<Origin>();
   private object: OpenObject<Origin> | undefined;
-  /** Jest prints the place of a console call like frames: after a blank line, and indented by six. Its heading is indented by two or four. */
-  private callSiteIndents = [6];
+  /** Under a heading that is indented further, so is the place of the call. */
+  private callSiteIndents = [CALL_SITE_INDENT];
   private inCallSite = false;
   private afterBlank = false;
 
@@ -84,7 +86,7 @@ export class Assembler<Origin> {
       frame !== undefined && (this.afterBlank || this.inCallSite) && this.callSiteIndents.includes(indent);
     this.afterBlank = indent < 0;
     if ((line.runner || header?.bodyIndent) && CONSOLE_HEADING.test(line.body))
-      this.callSiteIndents = [indent + 2, indent + 4];
+      this.callSiteIndents = [CALL_SITE_INDENT, indent + 2, indent + 4];
     if (this.record && this.isOutOfReach(this.record, line)) this.close();
 
     const { record } = this;

@@ -66,6 +66,10 @@ export class Line<Origin = unknown> {
     return this.isSuspect;
   }
 
+  copy<Other>(): Line<Other> {
+    return Object.assign(new Line<Other>(this.text), this as Line);
+  }
+
   /** Takes the place of another reading of the same line. */
   placedAs({ origin, number, index, before }: Line<Origin>): this {
     return Object.assign(this, { origin, number, index, before });

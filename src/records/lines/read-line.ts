@@ -4,6 +4,7 @@ import { fieldsOf, patternHeader, readHeader } from '../headers/read-header';
 import { afterLeadingTimestamp } from '../headers/timestamp';
 import { matchAt } from '../headers/tokens';
 import { RANK, rankOf } from '../level';
+import { memoised } from '../memo';
 import { knownPrefix } from '../prefixes/known-prefixes';
 import type { Peeled, Prefix } from '../prefixes/prefix';
 import { EVIDENCE, tagsOf } from '../prefixes/tags';
@@ -18,6 +19,10 @@ import { Line } from './line';
 /** From this depth on, only known prefixes are peeled, and from the next none. */
 const MAX_TAGS = 5;
 const MAX_PREFIXES = 8;
+const LONGEST_REMEMBERED = 200;
+/** Lines that start with a time or a brace, and frames, which are quick to read. */
+const MOSTLY_UNIQUE = /^(?:\[?\d|\{|\tat | {4}at )/;
+const REMEMBERED = new WeakMap<Syntax, ((text: string) => Line)[]>();
 
 /** Reads a line that has no escape sequences: peels off its prefixes, and reads the rest as if it stood alone. */
 export function readLine<Origin>(text: string, syntax: Syntax): Line<Origin> {
@@ -45,7 +50,19 @@ function withPrefix<Origin>(inner: Line<Origin>, text: string, writer: string): 
   return inner;
 }
 
+/** Text with no header takes many times as long as a record, as each of its first words may be a tag. It also repeats. */
 function read<Origin>(text: string, syntax: Syntax, depth: number, tagged = false): Line<Origin> {
+  if (tagged || depth > 1 || text.length > LONGEST_REMEMBERED || MOSTLY_UNIQUE.test(text))
+    return readAnew(text, syntax, depth, tagged);
+  let byDepth = REMEMBERED.get(syntax);
+  if (!byDepth) {
+    byDepth = [0, 1].map((own) => memoised((known) => readAnew(known, syntax, own, false)));
+    REMEMBERED.set(syntax, byDepth);
+  }
+  return (byDepth[depth] as (text: string) => Line)(text).copy();
+}
+
+function readAnew<Origin>(text: string, syntax: Syntax, depth: number, tagged: boolean): Line<Origin> {
   const peeled = depth < MAX_PREFIXES && !startsLikeFrame(text) ? knownPrefix(text, syntax.vocabulary) : undefined;
   const own = syntax.pattern && !peeled?.prefix.hidden ? patternHeader(text, syntax) : undefined;
   const line = peeled ? behindPrefix<Origin>(text, peeled, syntax, depth) : new Line<Origin>(text);

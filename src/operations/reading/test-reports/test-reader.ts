@@ -1,6 +1,6 @@
 import type { SourceSettings } from '../../../config/source-settings';
-import { detached } from '../../../policy/memo';
 import { COPY, type Origin, type Scope, type SourcedRecord } from '../../../policy/subject';
+import { detached } from '../../../records/memo';
 import type { RecordReader } from '../../../records/reader';
 import type { Channel, OutputTraits, TestOutput } from '../../../sources/test-reports/parser';
 import type { Check } from '../../check';

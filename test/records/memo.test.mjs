@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { memoised } from '../../src/policy/memo';
+import { memoised } from '../../src/records/memo';
 
 test('a text that repeats is worked out once, and any number of others still get their own result', () => {
   const compute = vi.fn((text) => text.toUpperCase());
