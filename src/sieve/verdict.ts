@@ -81,8 +81,8 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
   const record = new LogRecord(line);
   const opener = isOpener(line) && indent === 0 && !opensBracket(line.body);
   let verdict = header?.level && header.layout !== 'trace' ? formatBit(header.format) : 0;
-  if (opener) verdict |= OPENER | (line.writer === '' ? BARE : 0);
-  if (indent === 0 && (opener || (line.suspect && line.writer === '' && !mayBeTagged(line, syntax))))
+  if (opener) verdict |= OPENER | (line.writer === '' && !line.doubtful ? BARE : 0);
+  if (indent === 0 && (opener || (line.suspect && !header && line.writer === '' && !mayBeTagged(line, syntax))))
     verdict |= UNINDENTED;
   if (opener && header?.stamped) verdict |= STAMPED;
   if (isMember(line)) verdict |= MEMBER;

@@ -30,6 +30,11 @@ function decoded(bytes, size) {
   return recordsOf(chunked(bytes, [size]).map(transcoder(detectEncoding(bytes.subarray(0, 1024)))));
 }
 
+test('kana in UTF-16 are not taken for 8-bit text, wherever a chunk ends', () => {
+  const text = 'ERROR: 受け付けました ✓\n';
+  for (let size = 1; size < 40; size++) expect(decoded(utf16(text), size)).toEqual(recordsOf(text));
+});
+
 test.each(Object.entries(FORMS))('a log with %s gives the records of the clean one', (_, save) => {
   const property = fc.property(fc.constantFrom(...SAMPLES), fc.integer({ min: 7, max: 999 }), ({ text }, size) => {
     expect(decoded(Buffer.from(save(text)), size)).toEqual(recordsOf(text));

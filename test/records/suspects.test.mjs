@@ -23,6 +23,12 @@ test.each([
   'the nightly export job [error] disk full',
   'the job printed {"level":"error","msg":"disk full"}',
   'Error 1045 (28000): Access denied',
+  'Parse error near line 3: no such table: orders',
+  '2026-01-05T10:00:01.120Z shop:error the ledger is out of balance',
+  "ENOENT: no such file or directory, open 'pay.json'",
+  'run.sh: line 7: DB_URL: unbound variable',
+  'curl: (37) Could not read a file',
+  '{"kind":"error","msg":"declined"}',
 ])('%j is suspect, even after a harmless record', (row) => {
   expect(suspects(`10:00:01 INFO started\n${row}\n`)).toEqual([row]);
 });
@@ -36,6 +42,10 @@ test.each([
   'one of DEBUG, INFO, WARN, ERROR or FATAL_ONLY',
   'Log level: ERROR (default)',
   'tests: 12, ERROR: 0',
+  'pay.test:\tTotal\t8\tPassed\t8\tFailed\t0',
+  ' -ff,--fail-fast    Stop at first failure in',
+  'gcc -O2 -o segfault segfault.o',
+  '{"name":"error","passed":true}',
   'Tests: succeeded 3, failed 0',
   '[         0 tests failed          ]',
   '-- Could NOT find Doxygen (missing: DOXYGEN_EXECUTABLE)',

@@ -19,9 +19,9 @@ const LONGEST_FIELDS = 256 * 1024;
 /** An error that leaves it to the details, or to a command's output, to say what went wrong. */
 const TERSE =
   /^(?:exit (?:status|code) \d+|bad request|unprocessable (?:entity|content)|internal(?: server)? error|validation (?:error|failed))$/i;
-/** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only tags or stock words. */
+/** A first line that says nothing itself: it ends in a colon or an opening bracket, or is only a place, tags or stock words. */
 const HEADING =
-  /(?:[:{[]|=<)$|^(?:\[[^\]]*\] *)+$|^\W*(?:(?:an?|the|un(?:handled|caught|expected|known)|internal|server|application|fatal|error|exception|rejection|failure|has|was|occurred|caught|thrown|details|something went wrong)(?:\W+|$))+$/i;
+  /(?:[:{[]|=<)$|^in \S+(?: [\d:-]+)?$|^\w+ error .*:-?\d+\)\.$|^(?:\[[^\]]*\] *)+$|^\W*(?:(?:an?|the|un(?:handled|caught|expected|known)|internal|server|application|fatal|error|exception|rejection|failure|has|was|occurred|caught|thrown|details|something went wrong)(?:\W+|$))+$/i;
 /** Lines that announce a dump are told by the message in it. */
 const DUMPED_MESSAGE = /^[ \t]+["']?(?:message|msg)["']?: +["']?(.*?)["']?,?$/m;
 

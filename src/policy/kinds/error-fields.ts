@@ -225,9 +225,9 @@ export function withoutFields(line: string): string {
     : line;
 }
 
-/** A key on a line of its own, as pino-pretty, Node's `inspect` and Erlang's reports write it. */
+/** A key on a line of its own, as pino-pretty, Node's `inspect`, Julia and Erlang's reports write it. */
 const DUMPED =
-  /^[ \t]+["']?([A-Za-z][\w. ]{0,30}?)["']?: +(.*?),?$|^\*\* (Reason) for termination ==\s+\*\* (.*?)(?:,\s*\[\{.*)?$/gm;
+  /^[ \t]+["']?([A-Za-z][\w. ]{0,30}?)["']?(?::| =)(?: +|(?<==)\n +)(.*?),?$|^\*\* (Reason) for termination ==\s+\*\* (.*?)(?:,\s*\[\{.*)?$/gm;
 
 /** The members of a nested object count as the outer one's, and an error that is an object is told by its message. */
 export function dumpedFields(lines: string): Fields {

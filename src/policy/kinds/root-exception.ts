@@ -7,8 +7,8 @@ export const LONGEST_LINE = 2000;
 
 /** How a trace names the exception that caused the one above. Java's suppressed ones are indented with tabs, and do not count. */
 const CAUSED_BY =
-  /^ *(?:[Cc]aused by:|\[cause\]:|cause:(?= \w*Error\b)|\[previous exception\])(.*)|(?:^ *| )---> (?!.*--->)(.*)|^\S+:\d+:in [`'][^'\n]*': (.* \([A-Z][\w:]*\))$/gm;
-const CHAINED = /aused by:|cause\]?:|\[previous exception\]|---> |:in [`']/;
+  /^ *(?:[Cc]aused by:|\[cause\]:|cause:(?= \w*Error\b)|\[previous exception\]|nested task error:)(.*)|(?:^ *| )---> (?!.*--->)(.*)|^\S+:\d+:in [`'][^'\n]*': (.* \([A-Z][\w:]*\))$/gm;
+const CHAINED = /aused by:|cause\]?:|\[previous exception\]|task error:|---> |:in [`']/;
 const PYTHON_LINK = /^(The above exception was the direct cause|During handling of the above exception).*/m;
 /** How Node, pino, .NET and RxJava list the exceptions in a group. */
 const GROUP = /\[errors\]: \[|"aggregateErrors": \[|\(Inner Exception #|CompositeException: /;
@@ -23,7 +23,7 @@ const ANNOUNCES = /[:{[=]$|\d (?:\w+ )?(?:error|failure|problem|issue)s?(?: (?:f
 const LIST_ITEM = /^[\s|]*[-*•] /;
 /** From here on a message holds the data of one call, advice or another exception, and no more of what went wrong. */
 const APPENDIX =
-  /^\W*(?:(?:detail|hint|where|position|line \d+|context|query|sql|param(?:eter)?s|call log|require stack|(?:build|session|system|driver) info|(?:trace|correlation|request) ?id|headers|http response headers|stack ?trace|suppressed|caused by|cause)\]?:|background on this|at (?:\[source|[\w$./]+\()|during handling|the above exception|\(?inner exception)|^\s*(?:--->|<[!?a-z])/i;
+  /^\W*(?:(?:detail|hint|tip|help|possible solutions|where|position|line \d+|context|query|sql|param(?:eter)?s|call log|require stack|(?:build|session|system|driver) info|(?:trace|correlation|request) ?id|headers|http response headers|stack ?trace|suppressed|caused by|cause)\]?:|background on this|did you mean|at (?:\[source|[\w$./]+\()|during handling|the above exception|\(?inner exception)|^\s*(?:--->|<[!?a-z])/i;
 /** Pydantic puts one after each error. */
 const LINK = /^\s*For (?:further|more) information/;
 /** Under the line of code that Ruby quotes. */

@@ -234,6 +234,7 @@ export class Assembler<Origin> {
     const record = this.begin(jul ? [...this.held.take(this.held.count - 1), line] : [line]);
     if (jul) record.reread({ ...header, ...jul, layout: 'java.util.logging' });
     if (header.format === 'json' && record.level === undefined && record.hasTrace) record.level = 'error';
+    record.suspect = record.level === undefined && line.suspect;
     if (header.layout === 'postgresql-csv') record.expecting = opensQuote(line) ? 'csv' : 'closed';
     else if (header.crash) record.expecting = header.crash.body ?? 'closed';
     else if (header.format === 'text' && !header.bodyIndent) record.expecting = 'text';

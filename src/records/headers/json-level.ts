@@ -51,6 +51,13 @@ const KEYS = new Map<string, Key>([
 const PARENTS = new Set(['log', 'level', 'record', 'record.level', '_meta', '@fields']);
 const OWN_KEY: Key = { precedence: OWN_FIELD, scales: [SCALES.pino, SCALES.monolog, SCALES.syslog] };
 
+const SPELLED_KEY = other();
+
+/** Libraries that keep their own keys apart from the user's put a sign before them, as in `_logLevel`. */
+function spelledKey(path: string): Key | undefined {
+  return path.charCodeAt(0) < 97 && /^[_@$]{1,2}(?:log[_-]?)?(?:level|severity)$/i.test(path) ? SPELLED_KEY : undefined;
+}
+
 /** A key, what may stand between it and its value, and how the value starts. */
 export const valued = (keys: string, ...starts: string[]) =>
   keys.split(' ').flatMap((key) => starts.map((start) => String.raw`${key}[\\"' \t:]*${start}`));
@@ -91,7 +98,7 @@ class LevelSearch implements JsonVisitor {
   }
 
   value(path: string, start: number, end: number): boolean {
-    const key = path === this.levelField ? OWN_KEY : KEYS.get(path.toLowerCase());
+    const key = path === this.levelField ? OWN_KEY : (KEYS.get(path.toLowerCase()) ?? spelledKey(path));
     if (!key || key.precedence >= this.precedence) return false;
     const raw = this.text.slice(start, end);
     const numeric = /^"?-?\d+(?:\.\d+)?(?:[eE]\+?\d)?"?$/.test(raw);

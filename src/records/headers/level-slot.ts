@@ -137,7 +137,8 @@ function capitalsSlot(position: Position, known: LevelWord, end: number): Slot |
     const setOff = () => isDelimiter(line, end) || line[end] === '[';
     if (wary) return setOff() ? slot(level, end) : undefined;
     // Test runners indent their titles, which start with any word.
-    const title = position.indent > 3 && !setOff() && !/^ [ [\d]/.test(line.slice(end, end + 2));
+    const title =
+      position.indent > 3 && (!setOff() || line.startsWith(', ', end)) && !/^ [ [\d]/.test(line.slice(end, end + 2));
     return title || (position.indent > 0 && end === line.length) ? undefined : slot(level, end);
   }
   if (wary && (!stamped || yieldsToNext(position, known, end))) return undefined;

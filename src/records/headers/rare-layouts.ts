@@ -98,6 +98,11 @@ export const RARE_LAYOUTS: readonly Layout[] = [
     pattern: /^\[(?<logger>[\w:]{1,100}):\d{1,10}\] +(?<level>[a-z]{4,7}) @(?<timestamp>[\d :.-]{4,30})> /,
     sample: '[shop:7] error @2026-01-05 10:00:01> declined',
   },
+  {
+    name: 'cmake',
+    pattern: /^CMake (?<level>Error|Warning)(?: \(dev\))?(?: (?=at |in )|: )/,
+    sample: 'CMake Error at CMakeLists.txt:3 (message):',
+  },
   { name: 'julia', pattern: /^[┌[] (?<level>Debug|Info|Warning|Error): /, sample: '┌ Error: declined' },
   {
     name: 'npm',

@@ -48,9 +48,9 @@ function evidenceOfHeader(header: Header, entry: boolean): number {
   return levelEnd >= line.length - 1 || continuesSentence(line, levelEnd) ? EVIDENCE.part : EVIDENCE.weak;
 }
 
-/** A property with its value, a short title, what a Go test logged about itself, or a line of source. */
+/** A property with its value, a short title, a list, what a Go test logged about itself, or a line of source. */
 const DATA =
-  /^(?:\w+:? ?(?:=|(?:["'`[{|>~<]|(?:-?[\d.]+|null|nil|true|false|[Nn]one|undefined)$))|\w+: .*,$|\w+ +\| +[\d.]+ +\||[A-Z]+(?: [A-Za-z]+)?$|\w+_test\.go:\d+: )/;
+  /^(?:\w+:? ?(?:=|(?:["'`[{|>~<]|(?:-?[\d.]+|null|nil|true|false|[Nn]one|undefined)$))|\w+: .*,$|\w+ +\| +[\d.]+ +\||[A-Z]+(?: [A-Za-z]+)?$|[A-Z]+, [A-Za-z]|\w+_test\.go:\d+: )/;
 
 /** Whether an indented line that starts with a level's name is likelier to be something else than a record. */
 export function mayBeData(line: Line): boolean {

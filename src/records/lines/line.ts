@@ -2,7 +2,7 @@ import type { Header } from '../headers/header';
 import type { Level } from '../level';
 import type { Peeled } from '../prefixes/prefix';
 import type { Frame } from '../traces/frames';
-import { isSuspect } from '../traces/suspects';
+import { isSuspect, isSuspectObject } from '../traces/suspects';
 
 /** One line, as far as it can be understood without its neighbours. */
 export class Line<Origin = unknown> {
@@ -62,7 +62,10 @@ export class Line<Origin = unknown> {
 
   /** It has no level, and says that something failed. */
   get suspect(): boolean {
-    this.isSuspect ??= this.header === undefined && this.frame === undefined && !this.runner && isSuspect(this.body);
+    const { header } = this;
+    this.isSuspect ??= header
+      ? header.format === 'json' && header.level === undefined && isSuspectObject(header.line)
+      : this.frame === undefined && !this.runner && isSuspect(this.body);
     return this.isSuspect;
   }
 

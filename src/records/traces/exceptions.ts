@@ -13,7 +13,7 @@ const TYPE_IN_TEXT = new RegExp(
 );
 /** PHP, Elixir and Ruby's frameworks mark the type by its place. */
 const MARKED_TYPE =
-  /(?:Uncaught |\[object\] \(|^\s*\*\* \()([A-Z][\w\\.]{0,300})(?:: |\(code|\) | in )|^\s*(?:- )?([A-Z][\w:]{0,300}Error) (?:- |\([^)]*$)/;
+  /(?:Uncaught |\[object\] \(|^\s*\*\* \()([A-Z][\w\\.]{0,300}|(?<=\* \()(?:exit|throw))(?:: |\(code|\) | in )|^\s*(?:- )?([A-Z][\w:]{0,300}Error) (?:- |\([^)]*$)/;
 const PYTHON_EXCEPTION = /^([A-Za-z_][\w.]{0,300})(?::|$)/;
 const LABELLED_HEAD = /^\s*[\w[].{0,300}?[: ](?:[A-Z][\w.]{0,200})?(?:Error|Exception)(?: \[\w{1,80}\])?: /;
 

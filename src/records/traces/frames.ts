@@ -3,7 +3,20 @@ import { type Row, Table } from '../row';
 /** A line of a stack trace. */
 export interface Frame extends Row {
   /** The frames of one trace have one style. */
-  readonly style: 'at' | 'python' | 'go' | 'ruby' | 'numbered' | 'lua' | 'elixir' | 'perl' | 'unity';
+  readonly style:
+    | 'at'
+    | 'python'
+    | 'go'
+    | 'ruby'
+    | 'numbered'
+    | 'lua'
+    | 'elixir'
+    | 'perl'
+    | 'unity'
+    | 'julia'
+    | 'ocaml'
+    | 'haskell'
+    | 'tcl';
   /** It stands above the first frame. */
   readonly heading?: true;
   /** Its function is named on the line above it. */
@@ -116,6 +129,32 @@ export const FRAMES: readonly Frame[] = [
     triggers: ['called at '],
     sample: '\tmain::charge(7) called at pay.pl line 41',
   },
+  {
+    style: 'julia',
+    pattern: /^\s{1,60}@ (?:[\w.]{1,200} )?\S{1,600}\.jl:\d+(?: \[inlined\])?$/,
+    triggers: [String.raw`.jl:\d`],
+    sample: '   @ Main /app/pay.jl:41',
+  },
+  {
+    style: 'ocaml',
+    pattern: /^\s{0,60}(?:Raised(?: by primitive operation)? at|Re-raised at|Called from) (?:\S{1,300} in )?file "/,
+    triggers: ['file "'],
+    sample: 'Raised at Pay.charge in file "pay.ml", line 41, characters 2-9',
+  },
+  {
+    style: 'haskell',
+    pattern: /^\s{1,60}\S{1,200}, called at \S{1,600}\.l?hsc?:\d+:\d+ in /,
+    triggers: ['called at '],
+    sample: '  error, called at Pay.hs:41:3 in main:Pay',
+  },
+  { style: 'tcl', pattern: /^ {4,60}while executing$/, triggers: ['while executing'], sample: '    while executing' },
+  {
+    style: 'tcl',
+    named: true,
+    pattern: /^ {4,60}invoked from within$/,
+    triggers: ['invoked from'],
+    sample: '    invoked from within',
+  },
 ];
 
 const frames = new Table(FRAMES);
@@ -139,17 +178,18 @@ export function holdsTrace(text: string): boolean {
 
 /** Lines that chain the next trace to the one before them. */
 const LINK =
-  /^\s{0,60}(?:Caused [Bb]y:|Suppressed: |\[cause\]: |\[previous exception\]|Next [\w\\]+: |---> |--- End of |The above exception was the direct cause|During handling of the above exception|Emitted '|From previous event:|Rethrow as |Original Stack Trace:|(?:Current t|T)hread 0x[\da-f]+ )/;
+  /^\s{0,60}(?:Caused [Bb]y:|Suppressed: |\[cause\]: |\[previous exception\]|Next [\w\\]+: |---> |--- End of |The above exception was the direct cause|During handling of the above exception|Emitted '|From previous event:|nested task error: |Rethrow as |Original Stack Trace:|(?:Current t|T)hread 0x[\da-f]+ )/;
 
 /** Lines that say that frames follow, and are no trace without them. */
-const CAPTION = /^\s{0,60}(?:(?:PHP )?Stack trace:|[Ss]tack (?:backtrace|traceback):|\[stacktrace\])/;
+const CAPTION =
+  /^\s{0,60}(?:(?:PHP )?Stack trace:|[Ss]tack (?:backtrace|traceback):|\[stacktrace\]|Stacktrace:$|CallStack \(from )/;
 
 /** Lines that are part of the trace or the warning above them, however they are indented. */
 const TRAILER =
   /^\s{0,60}(?:["}\])]{1,4}[,;]?$|"\} |\.\.\. \d+ (?:more|common frames omitted|lines matching)|Node\.js v\d|\(Use `\S+ --trace-|note: (?:run with|Some details)|exit status \d|\[SQL: |\[parameters: |\(Background on this error|LINE \d+: |(?:DETAIL|HINT|CONTEXT): |Error has been observed at |Extension modules: |--- <exception caught here> ---|Calls: \S{1,200} (?:->|\.\.\.) |Execution halted$|Last message\b|State: |[│╰└]|\|(?: |$)|\+-)/;
 
 /** Lines between an exception's name and its frames that never start a trace. */
-const PREAMBLE = /^\s*(?:[\^~]+\S{0,2}\s*$|UnityEngine\.)/;
+const PREAMBLE = /^\s*(?:[\^~]+\S{0,2}\s*$|UnityEngine\.|(?<= )\[1\] )/;
 
 export const isLink = (line: string) => LINK.test(line);
 export const isCaption = (line: string) => CAPTION.test(line);

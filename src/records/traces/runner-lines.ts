@@ -36,6 +36,10 @@ export const RUNNER_LINES: readonly Row[] = [
   },
   { pattern: /^\[(?: RUN {6}| {7}OK | {2}SKIPPED )\] /, sample: '[ RUN      ] Pay.ERROR: x' },
   { pattern: /^\s*(?:Start +\d+|\d+\/\d+ Test +#\d+): /, sample: '    Start 1: error: is shown' },
+  {
+    pattern: /^ {0,4}\d+\/\d+ .{1,600} (?:OK|SKIP|EXPECTEDFAIL) +[\d.]+s(?: |$)/,
+    sample: '1/9 logs an ERROR when it is down OK    0.01s',
+  },
   { pattern: /^ {2}(?:Passed|Skipped) \S.{0,600}\[[^\]]{1,20}s\]$/, sample: '  Passed Logs(level: ERROR, x) [1 ms]' },
   { pattern: /^\s{2,60}console\.(?:log|info|debug|dir|table|time)(?: \S{1,600}:\d+)?$/, sample: '  console.log' },
   { pattern: /^\d\d:\d\d \+\d+(?: ~\d+)?: /, sample: '00:01 +1: Error: is shown' },

@@ -183,6 +183,34 @@ export const RUNTIME_CRASHES: readonly Crash[] = [
       /^Error in (?:[\w.:$@]{1,200}[([]|`|\(|if \(|for \(|while \(|\S{1,200} (?:[-+*/]|%\S{0,8}%|<-) ).{0,2000}? :(?: |$)/,
     sample: 'Error in charge(7) : no gateway',
   },
+  {
+    name: 'uncaught',
+    body: 'block',
+    last: /./,
+    pattern:
+      /^(?:Execution|Syntax|Unexpected) error (?:\(\w{1,100}\) )?(?:at |compiling |macroexpanding |reading source ).{0,600}\)\.$/,
+    sample: 'Execution error (ArithmeticException) at shop.pay/charge (pay.clj:41).',
+  },
+  {
+    name: 'uncaught',
+    body: 'text',
+    pattern: /^\S{1,600}\.scm:\d+:\d+: In procedure \S{1,200}:$/,
+    triggers: ['In procedure'],
+    sample: 'pay.scm:41:3: In procedure charge:',
+  },
+  {
+    name: 'uncaught',
+    pattern:
+      /^(?:Thread \d+ killed on uncaught exception |Exception: \(?[A-Z][\w.]{0,200} ".{0,2000}\.$|UNHANDLED TASK ERROR: )/,
+    sample: 'Thread 1 killed on uncaught exception Failure("no gateway")',
+  },
+  // webpack says what is wrong under the place.
+  {
+    name: 'text',
+    body: 'text',
+    pattern: /^ERROR (?<message>in \.{0,2}\/\S{1,600}(?: [\d:-]{1,20})?)$/,
+    sample: 'ERROR in ./src/pay.js 1:0-26',
+  },
   // Perl prints `warn` and `die` alike, so only the interpreter's own messages tell which it was.
   {
     name: 'perl',

@@ -28,7 +28,8 @@ export const FAILURES: readonly Row[] = [
   },
   {
     pattern:
-      /error(?=[:!] | (?:occurred|while|when|during|[a-z]{3,20}ing)\b)|(?:internal(?: server)?|unexpected|i\/o) error|(?<=with (?:an )?)error|^error(?= (?:in|on|at|from|\d+)\b)/,
+      /error(?=[:!] | (?:occurred|while|when|during|[a-z]{3,20}ing)\b)|(?:internal(?: server)?|unexpected|i\/o) error|(?<=with (?:an )?)error|^error(?= (?:in|on|at|from|\d+)\b)|(?:parse|syntax|runtime|execution|assertion) error(?= (?:near|at|on|in|\())|(?<!^)errors occurred|(?<=^[a-z][\w:-]{0,60}:)error(?= \w)/,
+    triggers: ['errors occurred'],
     sample: 'error connecting to the database',
   },
   {
@@ -69,6 +70,27 @@ export const FAILURES: readonly Row[] = [
     triggers: ['econnre', 'eaddrinuse', 'etimedout', 'command not found', String.raw`sh: \d`],
     sample: 'connect ECONNREFUSED 192.0.2.1:5432',
   },
+  // How the C library, libuv, curl and shells word a call that failed
+  {
+    pattern:
+      /(?<=: |\()(?:no such file or directory|read-only file system|address already in use|connection (?:reset by peer|timed out)|no route to host|operation not permitted|unbound variable)|^e(?:noent|acces|perm|mfile|nospc|pipe)(?=: )|^curl(?=: \([1-9]\d?\) )|divi(?:de|sion) by (?:zero|0)(?=$| \()/,
+    triggers: [
+      ...['such file', 'only file sys', 'already in use', 'by peer', 'connection timed', 'route to h', 'not permitted'],
+      ...[
+        'unbound var',
+        'enoent',
+        'eacces',
+        'eperm',
+        'emfile',
+        'enospc',
+        'epipe',
+        'curl: ([1-9]',
+        'divide by',
+        'division by',
+      ],
+    ],
+    sample: 'run.sh: line 4: cd: /srv/shop: No such file or directory',
+  },
   // 130 and 143 say that it was asked to stop.
   {
     pattern: /exited with (?:exit )?(?:code|status) (?!0|130|143)\d+|(?<=\*\*\* \[.{1,300}\] )error \d+$/,
@@ -92,18 +114,18 @@ const LEVEL_AS_TOPIC = /\b(?:TRACE|DEBUG|INFO|WARN(?:ING)?)\b|[Ll]evel|LEVEL/;
 
 /** What stands before a failure that did not happen, or that a test's title talks about. */
 const DENIED_BEFORE =
-  /\b(?:on(?: an?)?|(?:no|not|non|never|without|nothing)(?: \w{1,20})?) $|(?:^|[,;:(|[] *|with |and )(?:0|zero)(?: \w{1,20})? $|\b(?:should|must|if|whether|unless|simulat\w{1,3}|expect(?:s|ing)?)\b/;
+  /\b(?:on(?: an?)?|(?:no|not|non|never|without|nothing)(?: \w{1,20})?) $|(?:^|[,;:(|[] *|with |and )(?:0|zero)(?: \w{1,20})? $|(?:^| )-[a-z] $|^ ?--?[\w-]+[ ,=]|\b(?:should|must|if|whether|unless|simulat\w{1,3}|expect(?:s|ing)?)\b/;
 /** How the title of a test starts. */
 const TITLE_START =
   /^\s*(?:when|given|then|with|checking|testing|test|it|handles|throws|raises|returns|rejects|recovers|reports|retries|catches|ignores|survives|shows|logs|does|can) /;
 const DENIED_AFTER =
-  /^ 0(?![\w.])|^\s{0,20}[:=]\s{0,20}(?:0(?![\w.])|none|false|null|<?nil|no$|\[\])|^ (?:errors|handl(?:ing|ers?)|report(?:ing|er)|recovery|tracking|logging|support|tests?|cases?|class(?:es)?|types?|mappers?|filters?|v\d)\b/;
+  /^\s0(?![\w.])|^\s{0,20}[:=]\s{0,20}(?:0(?![\w.])|none|false|null|<?nil|no$|\[\])|^ (?:errors|handl(?:ing|ers?)|report(?:ing|er)|recovery|tracking|logging|support|tests?|cases?|class(?:es)?|types?|mappers?|filters?|v\d)\b/;
 const ERROR_AS_TOPIC =
   /^ (?:handling|reporting|logging|tracking|checking|monitoring|mapping|formatting|wrapping|string)\b/;
 
 /** Every way to be suspect holds one of these, and one test for them rules out most lines. */
 const STEM =
-  /err|exce|fail|fata|crit|seve|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|halt|abno|unex|refu|deni|line|: \/|unab|could|can|econn|eadd|etim|not f|exit/;
+  /err|exce|fail|fata|crit|seve|cra|abor|pani|seg|dump|sig|viol|unre|unha|unca|memo|kill|overf|space|many|dead|corr|died|halt|abno|unex|refu|deni|line|: \/|unab|could|can|econn|eadd|etim|not [fp]|exit|such|only f|in use|peer|timed|route|unbo|eno|eacc|eper|emfi|epip|curl|divi/;
 
 let failure: RegExp | undefined;
 
@@ -122,6 +144,11 @@ function strayLevel(line: string): [from: number, to: number] | undefined {
 function strayRecord(line: string): [from: number, to: number] | undefined {
   const at = line.search(STRAY_RECORD);
   return at < 0 ? undefined : [at, line.length];
+}
+
+/** Whether a JSON record with a message and no level that is known has a serious level's name as some value. */
+export function isSuspectObject(line: string): boolean {
+  return /": ?"(?:error|fatal|critical)"/i.test(line) && /"(?:msg|message)": ?"/.test(line);
 }
 
 /** Whether a line with no level says that something failed. */

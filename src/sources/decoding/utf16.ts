@@ -4,7 +4,8 @@ import { isUtf8 } from 'node:buffer';
 /** Every other byte of Latin text in UTF-16 is a NUL. */
 const WITHOUT_NUL = /^[^\0]+|[^\0]{2,}/g;
 const CONTROL = /[\x01-\x07\x0e-\x1a\x1c-\x1f]/;
-const WORD = /[\w-]{3}[ :=\]"]/;
+/** Every other byte of kana is the digit 0, so a word needs two letters in a row. */
+const WORD = /(?:[a-z]{2}[\w-]|[\w-][a-z]{2})[ :=\]"]|\d\d:\d\d/i;
 const ASCII = /^[\t\n\r\x1b -~]*$/;
 const LONGEST_UNDECIDED = 64;
 

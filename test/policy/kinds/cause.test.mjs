@@ -11,6 +11,22 @@ const JAVA_AT = '\n\tat a.B.c(B.java:1)';
 test.each([
   ['a logfmt field', 'level=error msg=failed user=ada err="no \\"such\\" table"\n', 'no "such" table'],
   ['a field without quotes', line('ERROR', 'failed error=no such table user=ada'), 'no such table'],
+  ["Julia's field", '┌ Error: failed\n│   exception = no such table\n└ @ Main /app/pay.jl:1\n', 'no such table'],
+  [
+    "webpack's heading",
+    'ERROR in ./pay.js 1:8\nModule parse failed: Unexpected token\n',
+    'Module parse failed: Unexpected token',
+  ],
+  [
+    "Clojure's heading",
+    'Execution error (AssertionError) at a/b (a.clj:1).\nAssert failed: x\n\nFull report at:\n',
+    'Assert failed: x',
+  ],
+  [
+    'a message with advice',
+    failed(`a.MissingMethodException: no pay()\nPossible solutions: say()${JAVA_AT}`),
+    'no pay()',
+  ],
   ['a JSON field', json({ error: 'no such table' }), 'no such table'],
   ['a nested field', json({ fields: { errorMessage: 'no such table' } }), 'no such table'],
   ['a dotted field', json({ 'error.message': 'no such table' }), 'no such table'],
