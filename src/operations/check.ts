@@ -12,7 +12,7 @@ import { SievedReader } from '../sieve/sieved-reader';
 import { type Notice, Trouble } from '../trouble';
 import { Copies } from './reading/copies';
 import { GuiltyTests } from './reading/guilty-tests';
-import { MARKER_SIGN, Markers } from './reading/markers';
+import { Markers } from './reading/markers';
 import { noticesOf, type SourceStats, summaryOf } from './reading/source-stats';
 import { testReportNotices } from './reading/test-reports/report-notices';
 
@@ -113,7 +113,7 @@ export class Check {
       // A marker may expect any record, and the sieve has passed over the lines after it by the time it is obeyed.
       ceiling: this.options.everyRecord || this.settings.markers ? 0 : this.judge.ceiling(source, scopes),
       heedsSuspects: this.judge.heedsSuspects,
-      wanted: [MARKER_SIGN, ...this.judge.wanted(scopes)],
+      wanted: this.judge.wanted(scopes),
       source,
       lineBase,
       scopes,

@@ -11,6 +11,7 @@ import type { Row, Trigger } from './row';
 import type { Syntax } from './syntax';
 import { CARET_TRIGGERS } from './traces/crashes';
 import { FRAMES } from './traces/frames';
+import { MARKER_SIGN } from './traces/runner-lines';
 import { RUNTIME_CRASHES } from './traces/runtime-crashes';
 import { DIE_TRIGGERS, FAILURES } from './traces/suspects';
 import { SERVER_CRASHES, SYSTEM_CRASHES } from './traces/system-crashes';
@@ -36,6 +37,7 @@ const GENERAL: readonly Trigger[] = [
   // Escapes may hide any other trigger.
   ...[String.raw`\\n[^"]`, String.raw`\\[tr]`, String.raw`\\u00[0-7]`, '#01[12]'],
   '<frame>',
+  MARKER_SIGN,
   ...JSON_LEVEL_TRIGGERS,
   ...FRAME_LIST_TRIGGERS,
   ...CARET_TRIGGERS,
@@ -54,7 +56,7 @@ function triggersOfName(name: string): Trigger[] {
   return [quoted, capital(quoted), capital(quoted.slice(0, 1)) + quoted.slice(1)];
 }
 
-/** Every line that is a warning or worse, a part of a trace or suspect holds one of these. */
+/** Every line that is a warning or worse, a part of a trace, suspect or a marker holds one of these. */
 export function seriousTriggers({ vocabulary, levelField }: Syntax): Trigger[] {
   const names = [...vocabulary.entries()].filter(([, { level }]) => RANK[level] >= RANK.warn);
   const ownKey = levelField && (/[A-Z]?[a-z]+$/.exec(levelField)?.[0].toLowerCase() ?? '');

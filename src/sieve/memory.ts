@@ -17,8 +17,10 @@ export const HITS = 0x2ad000;
 /** The tables that triggers are compiled into. */
 export const WORDS = 0x2b0000;
 export const PAIRS = 0x2f0000;
-export const ENTRIES = 0x300000;
-export const STEPS = 0x320000;
+/** Windows of 16 bytes in which no trigger was found. */
+export const MISSES = 0x300000;
+export const ENTRIES = 0x304000;
+export const STEPS = 0x324000;
 export const TABLES_END = 0x3bf000;
 export const LITERAL = 0x3bf000;
 export const LONGEST_LITERAL = 32;

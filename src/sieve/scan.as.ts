@@ -15,6 +15,7 @@ import {
   MARKED,
   MARKS,
   MAX_CANDIDATES,
+  MISSES,
   NO_MARKS,
   NUMBER,
   START,
@@ -23,12 +24,24 @@ import {
   VERDICT_BITS,
   VERDICTS,
 } from './memory';
-import { Entry, entriesAtByte, entriesAtWord, matchEnd, mayBeAnchor, mayMatch, mayStartTrigger } from './triggers.as';
+import {
+  Entry,
+  entriesAtByte,
+  entriesAtWord,
+  furthest,
+  lookFrom,
+  matchEnd,
+  mayBeAnchor,
+  mayMatch,
+  mayStartTrigger,
+} from './triggers.as';
 
 export { setTriggers } from './triggers.as';
 
 const LF: u8 = 10;
 const EDGES: u64 = ((1 as u64) << 63) | 1;
+/** How far before a word its window starts. */
+const WINDOW_BACK = 3;
 const BATCH = 0x4000;
 const MIX: u64 = 0x9e3779b97f4a7c15;
 
@@ -170,14 +183,19 @@ function enterLine(at: i32, number: i32): void {
   salt = 0;
 }
 
-function tryTriggers(first: i32, at: i32, number: i32): void {
+/** Says whether it failed on the bytes of the window alone. */
+function tryTriggers(first: i32, at: i32, number: i32): bool {
+  let failed = !moreTriggers || at > lineEnd;
+  lookFrom(at);
   for (let next = first; next != 0; next = changetype<Entry>(next).next) {
     const entry = changetype<Entry>(next);
     const start = at - (entry.back as i32);
+    if (start < at - WINDOW_BACK) failed = false;
     if ((load<u64>(start) & entry.mask) != entry.value || (moreTriggers && !entry.exact && at <= lineEnd)) continue;
     const from = start + (entry.known as i32);
     const end = mayMatch(entry.steps, from) ? matchEnd(entry.steps, from) : 0;
     if (end == 0) continue;
+    failed = false;
     enterLine(at, number);
     if (headEnd == 0) headEnd = min(end, lineEnd);
     else if (at >= headEnd) moreTriggers = true;
@@ -186,6 +204,16 @@ function tryTriggers(first: i32, at: i32, number: i32): void {
     for (let byte = start; byte < end || (byte < end + 8 && (load<u8>(byte) as u32) - 46 < 12); byte++)
       salt = mix(salt, load<u8>(byte));
   }
+  return failed && furthest < at - WINDOW_BACK + 16;
+}
+
+/** Most words that start like a trigger are the same on every line, as the key of a level is. */
+@inline
+function tryWord(at: i32, number: i32): void {
+  const window = v128.load(at - WINDOW_BACK);
+  const miss = MISSES + ((((load<u64>(at - WINDOW_BACK) + load<u64>(at + 8 - WINDOW_BACK)) * MIX) >> 54) as i32) * 16;
+  if (!v128.any_true(v128.xor(window, v128.load(miss)))) return;
+  if (tryTriggers(entriesAtWord(at), at, number)) v128.store(miss, window);
 }
 
 /** Sets what the next scans look for. Verdicts are kept apart by `key`. */
@@ -347,7 +375,7 @@ function scanLines(start: i32, end: i32, everyLine: u64, withMarks: bool): i32 {
         const bit = rest & (0 - rest);
         const hit = hits.at + (ctz(rest) as i32);
         const number = hits.number + (popcnt(hits.feeds & (bit - 1)) as i32);
-        if (hits.words & bit) tryTriggers(entriesAtWord(hit), hit, number);
+        if (hits.words & bit) tryWord(hit, number);
         if (hits.singles & bit) tryTriggers(entriesAtByte(hit), hit, number);
         if (entering & bit) enterLine(hit, number);
         if (hits.marks & bit) marked = true;

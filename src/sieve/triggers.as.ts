@@ -83,6 +83,14 @@ function kindOf(step: i32): i32 {
   return load<i32>(step, 32);
 }
 
+/** The last byte that a match has looked at. */
+export let furthest = 0;
+
+@inline
+export function lookFrom(at: i32): void {
+  furthest = at;
+}
+
 /** Says, with no call, whether the first steps leave a chance of a match. */
 @inline
 export function mayMatch(steps: i32, from: i32): bool {
@@ -92,6 +100,7 @@ export function mayMatch(steps: i32, from: i32): bool {
     while (at < from + LONGEST_REPEAT && has(step, load<u8>(at))) at++;
     step += STEP;
   }
+  furthest = max(furthest, at);
   return kindOf(step) != ONCE || has(step, load<u8>(at));
 }
 
@@ -100,12 +109,14 @@ export function matchEnd(steps: i32, from: i32): i32 {
   let at = from;
   for (let step = steps; kindOf(step) != 0; step += STEP) {
     if (kindOf(step) == ONCE) {
+      furthest = max(furthest, at);
       if (!has(step, load<u8>(at++))) return 0;
       continue;
     }
     for (const last = at + LONGEST_REPEAT; at < last; at++) {
       const end = kindOf(step) == REPEATS ? matchEnd(step + STEP, at) : 0;
       if (end != 0) return end;
+      furthest = max(furthest, at);
       if (!has(step, load<u8>(at))) break;
     }
   }

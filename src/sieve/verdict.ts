@@ -16,6 +16,7 @@ import { EVIDENCE, tagsOf } from '../records/prefixes/tags';
 import { LogRecord } from '../records/record';
 import type { Syntax } from '../records/syntax';
 import { holdsTrace } from '../records/traces/frames';
+import { MARKER_SIGN } from '../records/traces/runner-lines';
 
 // A verdict says what one line is to the sieve, whatever stands around it. Its three lowest bits are its `formatBit`.
 
@@ -94,6 +95,7 @@ function verdictOfLine(line: Line, syntax: Syntax): number {
   if (line.frame && indent === CALL_SITE_INDENT && line.text === line.body && syntax.strays === 'none')
     verdict |= gluedLines(line, syntax) ? 0 : CALL_SITE;
   const stray = syntax.strays !== 'none' && indent >= 0 && (record.unparsed || !opener);
+  if (line.text.includes(MARKER_SIGN)) return verdict | SERIOUS;
   if (stray || record.hasTrace || isSeriousPart(line, syntax) || gluedLines(line, syntax)) return verdict | SERIOUS;
   if (rankOf(record.level) < RANK.warn) return verdict;
   const whole = header?.format !== 'json' || header.line.endsWith('}');

@@ -117,6 +117,11 @@ test.each([1, 60, 99, 100, 101])(
   },
 );
 
+test('a word that was no trigger is one when the bytes far after it differ', () => {
+  const row = (level) => `{"level":${' '.repeat(20)}${level},"msg":"served"}\n`;
+  compare(among(row(30).repeat(5) + row(50) + row(30)));
+});
+
 test('lines that differ only in digits are told apart where a digit is the level', () => {
   const forms = [
     (n) => `{"level":${n},"msg":"error page"}`,

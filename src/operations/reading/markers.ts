@@ -5,10 +5,8 @@ import type { Origin, Scope, SourcedRecord } from '../../policy/subject';
 import { detached } from '../../records/memo';
 import { Counts, RecordReader } from '../../records/reader';
 import type { Syntax } from '../../records/syntax';
+import { MARKER_SIGN } from '../../records/traces/runner-lines';
 import { type Notice, Trouble } from '../../trouble';
-
-/** Every marker holds this. */
-export const MARKER_SIGN = 'logcheck:';
 
 const MARKER = /^logcheck: (?:(end)|(test|expect|allow)(?: +(.*))?)$/;
 /** Records of several writers end out of order, but not by more markers than this. */

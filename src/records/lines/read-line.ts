@@ -20,8 +20,6 @@ import { Line } from './line';
 const MAX_TAGS = 5;
 const MAX_PREFIXES = 8;
 const LONGEST_REMEMBERED = 200;
-/** Lines that start with a time or a brace, and frames, which are quick to read. */
-const MOSTLY_UNIQUE = /^(?:\[?\d|\{|\tat | {4}at )/;
 const REMEMBERED = new WeakMap<Syntax, ((text: string) => Line)[]>();
 
 /** Reads a line that has no escape sequences: peels off its prefixes, and reads the rest as if it stood alone. */
@@ -50,9 +48,15 @@ function withPrefix<Origin>(inner: Line<Origin>, text: string, writer: string): 
   return inner;
 }
 
+/** Whether it starts like a time, an object or a frame. */
+function isQuickToRead(text: string): boolean {
+  const first = text.charCodeAt(text[0] === '[' ? 1 : 0);
+  return (first >= 48 && first <= 57) || first === 123 || startsLikeFrame(text);
+}
+
 /** Text with no header takes many times as long as a record, as each of its first words may be a tag. It also repeats. */
 function read<Origin>(text: string, syntax: Syntax, depth: number, tagged = false): Line<Origin> {
-  if (tagged || depth > 1 || text.length > LONGEST_REMEMBERED || MOSTLY_UNIQUE.test(text))
+  if (tagged || depth > 1 || text.length > LONGEST_REMEMBERED || isQuickToRead(text))
     return readAnew(text, syntax, depth, tagged);
   let byDepth = REMEMBERED.get(syntax);
   if (!byDepth) {

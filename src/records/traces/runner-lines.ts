@@ -1,5 +1,8 @@
 import { type Row, Table } from '../row';
 
+/** Every marker by which a test speaks to logcheck holds this. */
+export const MARKER_SIGN = 'logcheck:';
+
 /** Lines of a test runner's own report, whose titles may say anything. They have no level and continue no record. */
 export const RUNNER_LINES: readonly Row[] = [
   {
