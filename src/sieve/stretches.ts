@@ -30,7 +30,8 @@ export class Stretches {
       const verdict = number - lastQuote > REACH ? line.verdict : line.verdict & ~(OPENER | BARE | UNINDENTED);
       if (verdict & bits) {
         const stray = (verdict & (UNINDENTED | MARKED)) === UNINDENTED && number - lastWarning > REACH;
-        this.add(line, verdict, !(verdict & OPENER) && (!stray || number === this.covered));
+        const opens = (verdict & (OPENER | DOUBTFUL)) === OPENER;
+        this.add(line, verdict, !opens && (!stray || number === this.covered));
       } else if (verdict & DOUBTFUL && this.followsTag(line)) this.add(line, verdict, true);
       if (verdict & WARNING) lastWarning = number;
       if (verdict & QUOTING) lastQuote = number;
