@@ -87,6 +87,9 @@ export const PREFIXES = [
   'Jan 05 10:00:01 ci-7 shopd[41]: ',
   'app-1  | replica-2: ',
   'remote: ',
+  '12: ',
+  'logs/pay.log:',
+  '   2026-01-05T10:00:01.12+0000 [APP/PROC/WEB/0] ERR ',
   '    ',
   '\t',
 ];

@@ -42,5 +42,6 @@ export function cleanLine(line: string): string {
 /** The lines that a terminal would have shown one after another in this one. */
 export function cleanLines(line: string): string[] {
   const parts = line.split(OVERWRITE).map(cleanLine);
-  return parts.length === 1 ? parts : parts.filter((part) => part !== '');
+  const shown = parts.filter((part) => part !== '');
+  return shown.length > 0 ? shown : [''];
 }

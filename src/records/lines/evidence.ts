@@ -8,6 +8,7 @@ import type { Line } from './line';
 
 const JSON_MESSAGE = /"(?:msg|message|event|body|text|@mt?|m)"\s*:/i;
 const JSON_TIME = /"@?(?:time(?:stamp)?|ts|t|asctime|datetime|instant)"\s*:/i;
+const CRASH_DETAIL = /\(\): |:\d+\b|\(core dumped|\*\*\* |0x[\da-f]{4}|^terminate called /;
 const JOINED_LOGGER = /^[A-Z]+:[\w.]+:/;
 
 /** Whether a header is more than a first word that is a level's name. */
@@ -42,6 +43,8 @@ function evidenceOfHeader(header: Header, entry: boolean): number {
   }
   if (format === 'logfmt') return / (?:msg|message)=/.test(line) ? EVIDENCE.strong : EVIDENCE.part;
   if (header.stamped || entry) return isFirstWord(header) ? EVIDENCE.part : EVIDENCE.strong;
+  // A title may end in a crash's name, but has none of its details.
+  if (header.crash && CRASH_DETAIL.test(line)) return EVIDENCE.strong;
   if (header.fields) return header.fields.logger && header.layout !== 'text' ? EVIDENCE.strong : EVIDENCE.weak;
   if (JOINED_LOGGER.test(line)) return EVIDENCE.strong;
   if (header.levelStart && /^[a-z]+ (?! )/.test(line.slice(header.levelStart, levelEnd + 2))) return EVIDENCE.part;

@@ -160,6 +160,18 @@ export const PREFIXES: readonly Prefix[] = [
     pattern: /^\d{4}-\d\d-\d\dT[\d:.]{8,18}Z (?<writer>app\[[\da-f]{4,20}\]) [a-z]{3} \[info\](?: (?! ))?/,
     sample: '2026-01-05T10:00:01Z app[e784] ams [info]ERROR declined',
   },
+  // ERR is the name of a stream here.
+  {
+    name: 'cloud-foundry',
+    pattern: /^ {0,3}\d{4}-\d\d-\d\dT[\d:.]{8,12}[+-]\d{4} (?<writer>\[APP\/[\w/-]{1,100}\] {1,20}(?:OUT|ERR))(?: |$)/,
+    sample: '   2026-01-05T10:00:01.12+0000 [APP/PROC/WEB/0] OUT ERROR declined',
+  },
+  { name: 'ctest', pattern: /^(?<writer>\d{1,4}):(?: |$)/, sample: '12: ERROR declined' },
+  {
+    name: 'grep',
+    pattern: /^(?<writer>[\w./-]{1,300}\.log(?:\.\d{1,4})?):(?:\d{1,12}:(?!\d\d(?::|[AP]M)))?/,
+    sample: 'logs/pay.log:41:ERROR declined',
+  },
   { name: 'msbuild', pattern: /^ {0,5}(?<writer>\d{1,3})>(?: {2})?/, sample: '1>  ERROR declined' },
   // The side of a box, as Terraform draws. A row of a table has more bars.
   { name: 'box', pattern: /^│ (?=[^│]*$)/, read: ({ body }) => ({ writer: '', body }), sample: '│ ERROR declined' },

@@ -31,9 +31,9 @@ const NUMBER = /^[[(]? *\+?\d+[.:/][\d.:]*m?s?[\])]?:?$/;
 /** What a program calls the things that it prints, as opposed to those who print them. */
 const PAYLOAD =
   /^(?:actual|args|body|caller|cause|content|data|event|input|location|message|msg|output|param(?:eter)?s|payload|reason|record|req|request|res|response|source|usage|value)$/i;
-/** What runners print with no line end: the marks of tests that passed, or the name of the one that runs. */
+/** What runners print with no line end: a spinner, the marks of tests that passed, or the name of the one that runs. */
 const PROGRESS =
-  /^(?:(?:\S{1,300}\.py )?[.·]{1,400}(?=[^\s./\\])|[A-Z][\w:]{0,200}#test_.{1,300}? = |test\w{0,200} (?:\S{1,300}|\(\S{1,300}\)) \.\.\. |\S{1,300}\.py::\w{1,200}(?:::\w{1,200})?(?:\[\S{0,300}\])? )(?!ERROR(?: +\[ *\d+%\])?$)/;
+  /^(?:(?:\S{1,300}\.py )?[.·]{1,400}(?=[^\s./\\])|[⠀-⣿] |[A-Z][\w:]{0,200}#test_.{1,300}? = |test\w{0,200} (?:\S{1,300}|\(\S{1,300}\)) \.\.\. |\S{1,300}\.py::\w{1,200}(?:::\w{1,200})?(?:\[\S{0,300}\])? )(?!ERROR(?: +\[ *\d+%\])?$)/;
 
 /** The tags that a line could start with, longest first. None reaches past `limit`. */
 export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag[] {
@@ -65,7 +65,7 @@ export function tagsOf(line: string, vocabulary: Vocabulary, limit: number): Tag
 
     const length = Math.min(at + token.length + 1, line.length);
     if (!NUMBER.test(token)) writer = line.slice(0, at + token.length) + (line[at + token.length] ?? ' ');
-    const closed = separator ? named : /[:>›»]$/.test(token);
+    const closed = separator ? named : /[:>›»]$/.test(token) || line[at + token.length] === '\t';
     const usual = enclosed || BAR.test(token) ? 'part' : closed || host ? 'weak' : 'strong';
     tags.unshift({ length, writer, needs: EVIDENCE[indent > 0 || !lettered ? 'strong' : usual] });
     at = spacesEnd(line, length);
