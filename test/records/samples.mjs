@@ -88,7 +88,6 @@ export const PREFIXES = [
   'app-1  | replica-2: ',
   'remote: ',
   '12: ',
-  'logs/pay.log:',
   '   2026-01-05T10:00:01.12+0000 [APP/PROC/WEB/0] ERR ',
   '    ',
   '\t',

@@ -64,6 +64,8 @@ export const valued = (keys: string, ...starts: string[]) =>
 
 /** Numbers that may be a warning or worse on some key's scale. */
 export const JSON_LEVEL_TRIGGERS = [
+  // A name that is cut after its first letter
+  ...valued('level severity', '[wefc][^a-z]'),
   ...valued('level', '[04-9]', String.raw`3\d\d`, '[1-3][^0-9]'),
   ...valued('loglevel', '[4-9]'),
   ...valued('levelno severity', '[3-9]'),
