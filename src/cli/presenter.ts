@@ -1,9 +1,9 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { locate, type Places } from '../config/discover';
 import { oneOf } from '../config/values';
 import { formatReport, REPORT_FORMATS, type ReportFormat } from '../report/formats';
-import { jsonText } from '../report/json';
+import { jsonParts, jsonText } from '../report/json';
 import { exitCodeOf, type Report, unreadNotices } from '../report/report';
 import { TextPrinter } from '../report/text';
 import type { View } from '../report/view';
@@ -100,7 +100,7 @@ export class Presenter {
     const began = report.verdict !== 'error' || report.sources.length + report.total + report.notices.length > 0;
     this.complain(report.errors);
     const isQuiet = flags.quiet && report.verdict === 'pass';
-    if (this.format !== 'text') terminal.stdout.write(formatReport(report, this.format, this.view));
+    if (this.format !== 'text') for (const part of this.partsOf(report, this.format)) terminal.stdout.write(part);
     else if (began && !isQuiet) this.textOutput.write(this.printer().report(report, shown));
     // Code Quality has no place for notices.
     const unread = this.format === 'gitlab' || (this.format === 'text' && isQuiet) ? unreadNotices(report.notices) : [];
@@ -108,6 +108,10 @@ export class Presenter {
     if (terminal.env.GITHUB_ACTIONS === 'true')
       (await import('./github.js')).reportToGitHub(report, this.view, this.textOutput, terminal, this.places.root);
     return exitCodeOf(report);
+  }
+
+  private partsOf(report: Report, format: ReportFormat): Iterable<string> {
+    return format === 'json' ? jsonParts(report) : [formatReport(report, format, this.view)];
   }
 
   private writeFiles(report: Report): Notice[] {
@@ -134,7 +138,12 @@ export class Presenter {
         );
         if (mayBeLog || isArchive || isOneOfFiles(path, logs)) throw new Error('it is one of the logs');
         mkdirSync(dirname(path), { recursive: true });
-        writeFileSync(path, formatReport(report, format, this.view));
+        const fd = openSync(path, 'w');
+        try {
+          for (const part of this.partsOf(report, format)) writeFileSync(fd, part);
+        } finally {
+          closeSync(fd);
+        }
         return [];
       } catch (error) {
         return {

@@ -242,14 +242,16 @@ function anchorAtByte(anchor: i32): bool {
   const step = fixedStep(anchor);
   const endsCapitals = popcnt(part(step, 2) & LETTERS) == sizeOf(step) && lettersIn(fixedStep(anchor + 1)) == 0;
   if (!endsCapitals && !isRare(step)) return false;
+  const stepBefore = fixedStep(anchor - 1);
+  const stepAfter = fixedStep(anchor + 1);
   for (let byte = 0; byte < 256; byte++) {
     if (!has(step, byte)) continue;
     addEntry(BY_BYTE + (byte << 2), anchor);
     for (let other = 0; other < 256; other++) {
       const before = PAIRS + (other | (byte << 8));
       const after = PAIRS + (byte | (other << 8));
-      store<u8>(before, load<u8>(before) | (has(fixedStep(anchor - 1), other) as u8));
-      store<u8>(after, load<u8>(after) | ((has(fixedStep(anchor + 1), other) as u8) << 1));
+      store<u8>(before, load<u8>(before) | (has(stepBefore, other) as u8));
+      store<u8>(after, load<u8>(after) | ((has(stepAfter, other) as u8) << 1));
     }
   }
   return true;
