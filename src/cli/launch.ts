@@ -37,5 +37,6 @@ export function load(): typeof import('./process') {
 /** A test runner's sandbox has a console and timers of its own, which only what it loads itself can see. */
 export function loadLibrary(): unknown {
   const isSandbox = runInThisContext('globalThis') !== globalThis;
-  return isSandbox ? require(join(__dirname, 'library.js')) : compile('library', bytecodeOf('library')).exports;
+  // The test may have mocked `path`.
+  return isSandbox ? require(`${__dirname}/library.js`) : compile('library', bytecodeOf('library')).exports;
 }

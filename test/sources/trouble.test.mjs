@@ -53,8 +53,10 @@ describe.skipIf(isWindows)('without permission', () => {
     const project = await started({ 'database/table': '', 'app.log': '' });
     lock(project, 'database');
     expectTrouble(await asUser(project, 'verify'), /database cannot be listed: permission denied.*"!database"/);
-    await project.cli('start !database');
-    expect(await outcomeAsUser(project)).toEqual({});
+    for (const exclusion of ['!database', '!database/**']) {
+      await project.cli(['start', exclusion]);
+      expect(await outcomeAsUser(project)).toEqual({});
+    }
   });
 
   test.each(['app.log.1', 'app.2026-01-05.log'])('an unreadable %s is trouble only if it is recent', async (name) => {

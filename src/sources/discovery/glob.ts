@@ -72,6 +72,8 @@ export class Glob {
     const { literal, negated, rest, root } = this;
     const key = nameKey(path);
     if (literal !== undefined) return key === nameKey(literal) || (negated && key.startsWith(nameKey(literal) + sep));
+    // With all that is in it, the folder itself is excluded, and so need not be listed.
+    if (negated && rest === '**' && key === nameKey(root)) return true;
     const prefix = root.endsWith(sep) ? root : root + sep;
     if (!key.startsWith(nameKey(prefix))) return false;
     const below = forwardSlashes(path.slice(prefix.length));

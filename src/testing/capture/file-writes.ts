@@ -18,8 +18,7 @@ export function onFileWrites(listener: (text: string) => void): () => void {
   return releasing([
     () => fileListeners.delete(take),
     ...patchDescriptors(),
-    // `appendFile` and `appendFileSync` call these.
-    patch(fs, 'writeFileSync', telling(1)),
+    // `appendFile` calls this.
     patch(fs, 'writeFile', telling(1)),
     patch(fs.promises, 'appendFile', telling(1)),
     patch(fs.WriteStream.prototype, 'write', telling(0)),

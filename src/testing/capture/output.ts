@@ -90,8 +90,15 @@ export function tellFileListeners(data: unknown): void {
 export function patchDescriptors(): (() => void)[] {
   // What a full pipe did not take is written again, and was captured the first time.
   const refused = new Map<Standard, Buffer>();
-  return ['writeSync', 'write'].map((name) =>
-    patch(process.getBuiltinModule('node:fs'), name, (original) => (...args) => {
+  const fs = process.getBuiltinModule('node:fs');
+  // `appendFileSync` calls this. It passes bytes on to `writeSync`, and writes a string by itself.
+  const whole = patch(fs, 'writeFileSync', (original) => (file, data, options) => {
+    if (!DESCRIPTORS.has(file)) tellFileListeners(data);
+    const encoding = typeof options === 'string' ? options : (options as { encoding?: unknown } | null)?.encoding;
+    return original(file, (DESCRIPTORS.has(file) && bytesOf(data, encoding)) || data, options);
+  });
+  const parts = ['writeSync', 'write'].map((name) =>
+    patch(fs, name, (original) => (...args) => {
       const stream = DESCRIPTORS.get(args[0]);
       const bytes = stream && writtenBy(args);
       if (!stream || !bytes) {
@@ -118,6 +125,7 @@ export function patchDescriptors(): (() => void)[] {
       );
     }),
   );
+  return [whole, ...parts];
 }
 
 /** Captures until the function that it returns is called. */

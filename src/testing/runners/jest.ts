@@ -15,7 +15,6 @@ interface Block {
 
 interface Environment {
   global: object;
-  setup(): Promise<void>;
   teardown(): Promise<void>;
 }
 
@@ -39,22 +38,18 @@ const testsIn = ({ children }: Block): Test[] =>
 // biome-ignore lint/suspicious/noExplicitAny: TypeScript requires this signature of a mixin's base
 export function withLogcheck<Base extends new (...args: any[]) => Environment>(base: Base): Base {
   return class extends base {
-    #hooks: TestHooks | undefined;
+    readonly #hooks: TestHooks;
     readonly #running = new Map<Test, LogScope>();
-    readonly #place: { file: string | undefined; project: string | undefined };
 
     // biome-ignore lint/suspicious/noExplicitAny: as above
     constructor(...args: any[]) {
       super(...args);
-      this.#place = { file: args[1]?.testPath, project: args[0]?.projectConfig?.id };
-    }
-
-    override async setup(): Promise<void> {
-      await super.setup();
+      // Jest runs `setupFiles` before it calls `setup`.
       this.#hooks = new TestHooks({
-        ...this.#place,
+        file: args[1]?.testPath,
+        project: args[0]?.projectConfig?.id,
         runnerPid: process.send && process.argv[1]?.includes('jest-worker') ? process.ppid : process.pid,
-        console: (this.global as { console: Console }).console,
+        console: args[1]?.console,
         reporters: REPORTERS,
       });
       this.#hooks.shareWith(this.global);
@@ -62,9 +57,9 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
 
     override async teardown(): Promise<void> {
       // If the file could not be loaded, it has failed already.
-      await this.#hooks?.stop();
+      await this.#hooks.stop();
       // This console dies with the file, and a timer may still write to it.
-      this.#hooks?.keepConsole();
+      this.#hooks.keepConsole();
       await super.teardown();
     }
 
@@ -72,7 +67,6 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
       await (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent?.call(this, event, state);
       const { name, test } = event;
       const hooks = this.#hooks;
-      if (!hooks) return;
       if (name === 'run_start')
         for (const each of testsIn(state.rootDescribeBlock))
           each.fn = runningIn({ run: (work) => this.#run(hooks, each, work) }, each.fn);

@@ -1,4 +1,4 @@
-import { Hook, Runner, Suite, type Test } from 'mocha';
+import Mocha, { Hook, Runner, Suite, type Test } from 'mocha';
 import { type LogScope, passOn, TestHooks } from '../library';
 
 declare module 'mocha' {
@@ -29,9 +29,10 @@ interface Attempt {
 let current: TestHooks | undefined;
 const loaded: string[] = [];
 
-/** Made late, as in parallel mode the main process loads this module too, and runs no test. */
-function hooksNow(): TestHooks {
-  current ??= new TestHooks({ runnerPid: process.env.MOCHA_WORKER_ID === undefined ? process.pid : process.ppid });
+/** Each run has its own. In parallel mode a worker makes a run of each file. */
+function hooksNow(file?: string): TestHooks {
+  const isWorker = process.env.MOCHA_WORKER_ID !== undefined;
+  current ??= new TestHooks(isWorker ? { runnerPid: process.ppid, file } : { runnerPid: process.pid });
   return current;
 }
 
@@ -93,11 +94,24 @@ function addTo(own: Error, { name, message }: Error): void {
 const { emit } = Suite.prototype;
 Suite.prototype.emit = function (this: Suite, event: string, ...args: unknown[]) {
   if (event === 'pre-require' && typeof args[1] === 'string') {
-    hooksNow().enter(args[1]);
+    hooksNow(args[1]).enter(args[1]);
     loaded.push(args[1]);
   }
   return emit.call(this, event, ...args);
 };
+
+// The main process of a parallel run has no tests, and its workers require the same modules.
+const { run: runAll } = Mocha.prototype;
+Mocha.prototype.run = function (this: Mocha, ...args) {
+  if (this.options.parallel && process.env.MOCHA_WORKER_ID === undefined) {
+    current?.stop();
+    current = undefined;
+  }
+  return runAll.apply(this, args);
+};
+
+// Modules that are required after this one may log as they load.
+hooksNow();
 
 const { run } = Runner.prototype;
 Runner.prototype.run = function (this: Runner, ...args) {

@@ -16,8 +16,8 @@ const hooks = new TestHooks({
   project: `${process.env.VITEST_PROJECT_NAME} ${environment}`,
 });
 
-function begin(context: vitest.TestContext): LogScope {
-  const { task } = context;
+function begin(task: vitest.TestContext['task']): LogScope {
+  const { context } = task;
   const names = [task.name];
   for (let { suite } = task; suite && suite !== task.file; suite = suite.suite) names.unshift(suite.name);
   const scope = hooks.begin(names.join(' > '));
@@ -30,22 +30,26 @@ function begin(context: vitest.TestContext): LogScope {
   return scope;
 }
 
+// Where a test has fixtures, Vitest reads each hook's parameters to see which it needs, and refuses a plain name.
 // A test's async context tells it from those that run beside it. Before Vitest 4.1 no hook runs around a test.
 if (typeof vitest.aroundEach === 'function') {
-  vitest.aroundEach((runTest, context) => begin(context).run(runTest));
+  vitest.aroundEach((runTest, { task }) => begin(task).run(runTest));
 } else {
   // Later versions have no such module, so its name must not be resolved beforehand.
   const name = 'vitest/suite';
   const { getFn, setFn } = await import(/* @vite-ignore */ name);
   const originals = new WeakMap<object, () => unknown>();
-  vitest.beforeEach((context) => {
-    const original = originals.get(context.task) ?? getFn(context.task);
-    originals.set(context.task, original);
-    setFn(context.task, runningIn(begin(context), original));
+  vitest.beforeEach(({ task }) => {
+    const original = originals.get(task) ?? getFn(task);
+    originals.set(task, original);
+    setFn(task, runningIn(begin(task), original));
   });
 }
 
-// What beforeAll returns is called after the file's afterAll hooks, in whichever order those are run.
-vitest.beforeAll(() => async () => {
+async function endFile(): Promise<void> {
   for (const { error } of await hooks.stop()) throw error;
-});
+}
+
+// The first aroundAll is the outermost. What beforeAll returns is called after all afterAll hooks, whatever their order.
+if (typeof vitest.aroundAll === 'function') vitest.aroundAll((runFile) => runFile().finally(endFile));
+else vitest.beforeAll(() => endFile);

@@ -193,3 +193,73 @@ test.each([[[]], [['--parallel', '--jobs=2']]])(
     );
   },
 );
+
+test.each(['vitest', 'jest', 'node-test', 'mocha'])(
+  'under %s, an error in the next turn or written whole to a descriptor fails its own test',
+  async (runner) => {
+    const suite = new Suite(runner).spec(
+      'turn',
+      `test('whole', () => require('node:fs').appendFileSync(2, 'ERROR written whole\\n'));
+      test('quiet', () => {});
+      test('last', () => void setImmediate(() => console.error('next turn')));`,
+    );
+    expect((await suite.test('turn')).results).toEqual({
+      whole: holding('written whole'),
+      quiet: true,
+      last: holding('next turn'),
+    });
+  },
+);
+
+test('under vitest, tests with fixtures run, have their scope, and answer for their fixtures', async () => {
+  const suite = new Suite('vitest').spec(
+    'fixtures',
+    `const own = test.extend({
+      db: async ({}, use) => { await use(1); },
+      leaky: async ({}, use) => { await use(2); console.error('left open'); },
+    });
+    own('quiet', ({ db, logs }) => logs.expect('error', () => console.error('expected', db)));
+    own('leaks', ({ leaky }) => {});`,
+  );
+  expect((await suite.test('fixtures')).results).toEqual({ quiet: true, leaks: holding('left open') });
+});
+
+test.each([
+  ['jest', ['--setupFiles=./early.cjs', '--']],
+  ['mocha', ['--require=./early.cjs']],
+  ['mocha', ['--require=./early.cjs', '--parallel', '--jobs=2']],
+])('under %s %j, an error in a set-up file fails the run', async (runner, flags) => {
+  const suite = new Suite(runner, { 'early.cjs': "console.error('set-up broke');" }).spec('a', "test('a', () => {});");
+  if (runner === 'mocha') flags.unshift('--require=logcheck/mocha');
+  const { code, stdout, stderr } = await suite.node(suite.argv('a', flags)).done;
+  expect({ code, output: stdout + stderr }).toEqual({ code: 1, output: holding('│ set-up broke') });
+});
+
+test('under jest, a test that mocks path still finds its scope', async () => {
+  const suite = new Suite('jest', {
+    'mock.spec.cjs': "jest.mock('path'); test('a', () => require('logcheck').currentScope().allow('x'));",
+  });
+  expect((await suite.test('mock')).results).toEqual({ a: true });
+});
+
+test('under node:test, a suite that fakes ticks keeps its results', async () => {
+  const suite = new Suite('node-test').spec(
+    'ticks',
+    `describe('faked', () => {
+      const { nextTick } = process;
+      beforeAll(() => { process.nextTick = () => {}; });
+      afterAll(() => { process.nextTick = nextTick; });
+      test('quiet', () => {});
+      test('noisy', () => console.error('declined'));
+    });`,
+  );
+  expect((await suite.test('ticks')).results).toEqual({ quiet: true, noisy: holding('declined') });
+});
+
+test('after mocha --parallel, a baseline takes every file of each worker', async () => {
+  const names = ['cart', 'mail', 'order', 'stock', 'user'];
+  const suite = new Suite('mocha');
+  for (const name of names) suite.spec(name, `test('${name}', () => console.error('${name} broke'));`);
+  await suite.test(names, ['--parallel', '--jobs=2']);
+  expect(await suite.report('baseline')).toMatchObject({ added: names.length });
+});
