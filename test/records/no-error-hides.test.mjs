@@ -32,6 +32,12 @@ test('an error is a record of its own after an error with a trace, which a rule 
   });
 });
 
+test('an error or a trace fails with spaces after each of its lines, as a terminal pads them', () => {
+  const padded = ({ text }) => text.replaceAll('\n', '   \n');
+  const lost = RECORDS.filter((record) => failures(record.text).length > 0 && failures(padded(record)).length === 0);
+  expect(lost.map(({ text }) => text)).toEqual([]);
+});
+
 test('an error fails behind two prefixes', () => {
   check(error, fc.constantFrom(...PREFIXES.filter((tag) => tag.includes('|'))), prefix, (record, outer, inner) => {
     expect(failures(behind(outer + inner, record))).not.toEqual([]);

@@ -76,7 +76,8 @@ test.each([RANK.warn, RANK.error, RANK.fatal])('the sieve changes no sample, bel
 });
 
 test('it finds every record of the samples when that stands alone', () => {
-  for (const { text } of RECORDS) compare(`\n${text}${noise(NOISE.Logback, 3)}`);
+  for (const { text } of RECORDS)
+    for (const end of ['\n', '  \n']) compare(`\n${text.replaceAll('\n', end)}${noise(NOISE.Logback, 3)}`);
 });
 
 test.each(Object.entries(NOISE))('it passes over most %s lines and none of the errors among them', (_, write) => {

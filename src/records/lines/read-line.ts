@@ -24,13 +24,23 @@ const REMEMBERED = new WeakMap<Syntax, ((text: string) => Line)[]>();
 
 /** Reads a line that has no escape sequences: peels off its prefixes, and reads the rest as if it stood alone. */
 export function readLine<Origin>(text: string, syntax: Syntax): Line<Origin> {
-  const line = read<Origin>(text, syntax, 0);
+  const line = withoutPadding(read<Origin>(text, syntax, 0), text, syntax);
   for (const { level, pattern } of syntax.levelPatterns) {
-    if (!pattern.exec(line.text) && !(line.unwrapped !== line.text && pattern.exec(line.unwrapped))) continue;
+    if (!pattern.exec(line.piece ? line.text : text) && !(line.unwrapped !== line.text && pattern.exec(line.unwrapped)))
+      continue;
     line.raised = level;
     break;
   }
   return line;
+}
+
+/** Frames and crashes are told by how they end, which spaces after them must not hide. A header may need its last space. */
+function withoutPadding<Origin>(line: Line<Origin>, text: string, syntax: Syntax): Line<Origin> {
+  const rank = rankOf(line.header?.level);
+  if (text.charCodeAt(text.length - 1) > 32 || rank >= RANK.error || line.frame || line.piece || line.indent < 0)
+    return line;
+  const trimmed = read<Origin>(text.trimEnd(), syntax, 0);
+  return !line.header || trimmed.frame || rankOf(trimmed.header?.level) > rank ? trimmed : line;
 }
 
 /** Reads a line again, given that its body starts with this tag. */
