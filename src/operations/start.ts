@@ -21,8 +21,11 @@ export interface Started {
   notices: Notice[];
 }
 
+/** Taken at load, before a test can mock them. */
+const [{ now }, { random }] = [Date, Math];
+
 export function uniqueId(): string {
-  return `${Date.now().toString(36)}-${Math.random().toString(36).slice(2, 10)}`;
+  return `${now().toString(36)}-${random().toString(36).slice(2, 10)}`;
 }
 
 /** Makes this the snapshot of a state folder, in place of the last one and its scopes. */

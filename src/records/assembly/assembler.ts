@@ -391,7 +391,7 @@ export class Assembler<Origin> {
 
   /** An object under a text record is something that it logged, unless it has all the marks of a record. */
   private isPayload(record: OpenRecord<Origin>, header: Header): boolean {
-    if (header.level === undefined || record.announces) return true;
+    if (header.level === undefined || (record.announces && this.held.texts === 0)) return true;
     const { timestamp, message } = jsonFields(header.line);
     return timestamp === undefined && (message.startsWith('{') || rankOf(header.level) < RANK.warn);
   }

@@ -61,6 +61,8 @@ const JUNIT_WRITERS: readonly (readonly [sign: RegExp, runner: Runner])[] = [
   [/ name="Mocha Tests"/, capturingNone('Mocha', 'mocha')],
   [/^<testsuites>\r?\n\t<test(?:case|suite) name="[^"]*" time=/m, capturingNone('node:test', 'node --test')],
   [/ name="deno test"/, capturingNone('Deno', 'deno test')],
+  [/ name="bun test"/, capturingNone('Bun', 'bun test')],
+  [/<testsuite name="nose2-junit"/, { name: 'nose2', advice: 'Pass --log-capture.', needsSwitch: true }],
   [/ name="AllTests"/, capturingNone('GoogleTest', 'PROGRAM')],
   [/<testsuite name="Cucumber"|<testsuite name="cucumber-js"/, capturingNone('Cucumber', 'COMMAND')],
   [

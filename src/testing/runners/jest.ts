@@ -39,11 +39,16 @@ const testsIn = ({ children }: Block): Test[] =>
 export function withLogcheck<Base extends new (...args: any[]) => Environment>(base: Base): Base {
   return class extends base {
     readonly #hooks: TestHooks;
+    readonly #inherited: EventHandler | undefined;
     readonly #running = new Map<Test, LogScope>();
 
     // biome-ignore lint/suspicious/noExplicitAny: as above
     constructor(...args: any[]) {
       super(...args);
+      // A handler that is a field of the base would hide the method below.
+      const field = Object.getOwnPropertyDescriptor(this, 'handleTestEvent')?.value;
+      this.#inherited = field ?? (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent;
+      Reflect.deleteProperty(this, 'handleTestEvent');
       // Jest runs `setupFiles` before it calls `setup`.
       this.#hooks = new TestHooks({
         file: args[1]?.testPath,
@@ -64,7 +69,7 @@ export function withLogcheck<Base extends new (...args: any[]) => Environment>(b
     }
 
     async handleTestEvent(...[event, state]: Parameters<EventHandler>): Promise<void> {
-      await (base.prototype as { handleTestEvent?: EventHandler }).handleTestEvent?.call(this, event, state);
+      await this.#inherited?.call(this, event, state);
       const { name, test } = event;
       const hooks = this.#hooks;
       if (name === 'run_start')

@@ -28,6 +28,7 @@ interface Attempt {
 
 let current: TestHooks | undefined;
 const loaded: string[] = [];
+const scopes = new WeakSet<LogScope>();
 
 /** Each run has its own. In parallel mode a worker makes a run of each file. */
 function hooksNow(file?: string): TestHooks {
@@ -49,7 +50,9 @@ function follow(runner: Internals, hooks: TestHooks, files: readonly string[]): 
     if (event === 'test' || (event === 'hook' && !attempt)) hooks.enter(test.file ?? onlyFile);
     if (event === 'test' && !attempt) {
       attempt = { test, scope: hooks.begin(test.titlePath().join(' > ')) };
-      if (test.ctx) test.ctx.logs = attempt.scope;
+      // A suite may have a property of this name itself.
+      if (test.ctx && (test.ctx.logs === undefined || scopes.has(test.ctx.logs))) test.ctx.logs = attempt.scope;
+      scopes.add(attempt.scope);
     } else if (attempt && test === attempt.test) {
       if (event === 'retry') attempt.retried = true;
       if (event === 'fail') attempt.ownError = error;

@@ -263,3 +263,37 @@ test('after mocha --parallel, a baseline takes every file of each worker', async
   await suite.test(names, ['--parallel', '--jobs=2']);
   expect(await suite.report('baseline')).toMatchObject({ added: names.length });
 });
+
+test.each(['vitest', 'node-test', 'mocha'])("under %s, the hook calls no mock of the suite's", async (runner) => {
+  const suite = new Suite(runner).spec(
+    'mocks',
+    `describe('mocked', function () {
+      let calls = 0;
+      beforeAll(() => { Math.random = () => ++calls / 1000; });
+      test('first', () => { calls = 0; });
+      test('second', () => require('node:assert').equal(calls, 0));
+    });`,
+  );
+  expect((await suite.test('mocks')).results).toEqual({ first: true, second: true });
+});
+
+test('under mocha, a suite keeps its own this.logs', async () => {
+  const suite = new Suite('mocha').spec(
+    'own',
+    "describe('own', () => { before(function () { this.logs = []; }); it('a', function () { this.logs.push(1); }); });",
+  );
+  expect((await suite.test('own')).results).toEqual({ a: true });
+});
+
+test('under jest, withLogcheck works on an environment whose handler is a field', async () => {
+  const environment = `module.exports = require('logcheck/jest').withLogcheck(
+    class extends require('jest-environment-node').TestEnvironment {
+      handleTestEvent = () => { this.global.handled = true; };
+    });`;
+  const suite = new Suite('jest', { 'own.cjs': environment }).spec(
+    'field',
+    "test('handled', () => expect(handled).toBe(true)); test('noisy', () => console.error('declined'));",
+  );
+  const { results } = await suite.test('field', ['--env=./own.cjs']);
+  expect(results).toEqual({ handled: true, noisy: holding('declined') });
+});

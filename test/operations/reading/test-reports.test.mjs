@@ -68,6 +68,12 @@ test.each([
     'capture.stdout',
   ],
   ['cargo-nextest', junit({ a: '<skipped/>' }, 'name="nextest-run"'), 'store-success-output'],
+  [
+    'Bun',
+    '<testsuites name="bun test"><testsuite name="a"><testcase name="a"/></testsuite></testsuites>',
+    'run -- bun test',
+  ],
+  ['nose2', '<testsuite name="nose2-junit"><testcase name="a"/></testsuite>', '--log-capture'],
   ['node:test', '<testsuites>\n\t<testcase name="a" time="0.1"/>\n</testsuites>', 'run -- node --test'],
   ['Cucumber', junit({ a: 'Given Error: no gateway.......passed' }, 'name="Cucumber"'), 'captures none'],
   ['.NET', '<TestRun><Results><UnitTestResult testName="a"/></Results></TestRun>', 'ITestOutputHelper'],
