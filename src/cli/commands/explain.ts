@@ -11,7 +11,17 @@ export const explain: CommandSpec = {
   usage: 'explain <files...>',
   summary: 'show how each record is read, and what decides it',
   examples: ['explain logs/app.log', 'explain - --format json < app.log'],
-  shared: ['--config', '--fail-on', '--no-fail-on-exception', '--strict', '--allow', '--format', '--no-color'],
+  shared: [
+    '--config',
+    '--fail-on',
+    '--no-fail-on-exception',
+    '--fail-on-suspect',
+    '--strict',
+    '--markers',
+    '--allow',
+    '--format',
+    '--no-color',
+  ],
   async execute({ args, flags, terminal, presenter }) {
     const json = presenter.format === 'json';
     if (!json && presenter.format !== 'text')

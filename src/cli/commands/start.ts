@@ -8,7 +8,7 @@ export const start: CommandSpec = {
   usage: 'start [globs...]',
   summary: 'note where the logs end, before the tests',
   examples: ['start', 'start "logs/**/*.log" "!logs/vendor/**"'],
-  shared: [...CHECK_FLAGS, '--allow'],
+  shared: [...CHECK_FLAGS, '--allow', '--context'],
   async execute({ args, flags, terminal, presenter }) {
     const started = await (await import('../../operations/start.js')).start(optionsOf(flags, terminal, args));
     const { files, globs, notices } = started;
