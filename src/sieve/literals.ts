@@ -14,11 +14,9 @@ function bytesOf(text: string): Buffer {
   return Buffer.from(stretches.reduce((a, b) => (b.length > a.length ? b : a))).subarray(0, LONGEST_LITERAL);
 }
 
-const RARITY = Array.from({ length: 256 }, (_, byte) => BY_FREQUENCY.indexOf(String.fromCharCode(byte | 32)) >>> 0);
-
 /** Marks where it stands in a block, for the kernel's next scan of that block. */
 export function markLiteral(kernel: Kernel, literal: Buffer, start: number, end: number): void {
-  const rarity = (at: number) => RARITY[literal[at] as number] as number;
+  const rarity = (at: number) => BY_FREQUENCY.indexOf(String.fromCharCode((literal[at] as number) | 32)) >>> 0;
   const [first = 0, second = first] = [...literal.keys()].sort((a, b) => rarity(b) - rarity(a));
   kernel.bytes.set(literal, LITERAL);
   kernel.markLiteral(start, end, literal.length, first, second);

@@ -45,9 +45,9 @@ export const PAGES = 118;
 /** A verdict has this many bits. */
 export const VERDICT_BITS = 20;
 /** In a candidate's verdict: there is none yet for lines like it. */
-export const UNKNOWN = 0x100000;
+export const UNKNOWN = 1 << VERDICT_BITS;
 /** In a candidate's verdict: it holds a literal. */
-export const MARKED = 0x200000;
+export const MARKED = 2 << VERDICT_BITS;
 
 /** Modes of a scan. */
 export const EVERY_LINE = 1;

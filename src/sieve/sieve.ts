@@ -149,26 +149,24 @@ export class Sieve {
   judgedBefore(place: Place): Candidate {
     const { start, number } = this.lineBefore(place);
     this.kernel.scanLine(start, place.start);
-    const known = this.known(MAX_CANDIDATES);
-    return this.candidate(MAX_CANDIDATES, number, known === UNKNOWN ? this.judge(MAX_CANDIDATES) : known);
+    return this.candidate(MAX_CANDIDATES, number, this.verdictAt(MAX_CANDIDATES));
   }
 
   /** The numbers of the lines between two places that show a tag which one of these lines may start with too. */
-  taggedLike(lines: readonly Candidate[], from: Place, to: Place): number[] | undefined {
+  taggedLike(lines: readonly Candidate[], from: Place, to: Place): number[] {
     const { kernel } = this;
     const unlike = new Map(lines.map((line) => [line.hash, line]));
     const words = new Set([...unlike.values()].map((line) => this.firstWordOf(line)));
     for (const word of words.size > MOST_WORDS || words.has('') ? ['\n'] : words)
       markLiteral(kernel, Buffer.from(word), from.start, to.start);
     const count = kernel.scan(from.start, to.start, TAGGED | UNKNOWN);
+    // With too many to list, any line may be one.
+    if (count === MAX_CANDIDATES) return Array.from({ length: to.number - from.number }, (_, at) => from.number + at);
     const numbers: number[] = [];
-    for (let index = 0; index < count; index++) {
-      if (!(this.field(index, VERDICT) & MARKED)) continue;
-      const known = this.known(index);
-      if ((known === UNKNOWN ? this.judge(index) : known) & TAGGED)
+    for (let index = 0; index < count; index++)
+      if (this.field(index, VERDICT) & MARKED && this.verdictAt(index) & TAGGED)
         numbers.push(from.number + this.field(index, NUMBER));
-    }
-    return count === MAX_CANDIDATES ? undefined : numbers;
+    return numbers;
   }
 
   /** The letters with which any tag behind the line's prefixes starts. None if its bytes may spell something else. */
@@ -242,6 +240,11 @@ export class Sieve {
   private known(index: number): number {
     const found = this.field(index, VERDICT) & ~MARKED;
     return found === UNKNOWN ? this.kernel.recall(index) : found;
+  }
+
+  private verdictAt(index: number): number {
+    const known = this.known(index);
+    return known === UNKNOWN ? this.judge(index) : known;
   }
 
   private judge(index: number): number {

@@ -14,8 +14,8 @@ export class Stretches {
   readonly list: Stretch[] = [];
   /** Whatever lies before this line is in a stretch, or has no bearing on the lines after it. */
   private covered = 0;
-  /** The numbers of the lines that show a tag, last first. Null until they are needed, and undefined if they are too many. */
-  private tagged: number[] | undefined | null = null;
+  /** The numbers of the lines that show a tag, last first. They are found when first needed. */
+  private tagged: number[] | undefined;
 
   /** `bits` are the verdicts that matter, and `context` is how many lines before it each record keeps. */
   constructor(
@@ -87,16 +87,16 @@ export class Stretches {
   private followsTag(line: Candidate): boolean {
     // The lines of the block before may be out of sight.
     if (line.number < REACH) return true;
-    if (this.tagged === null) {
+    if (!this.tagged) {
       const doubtful = this.block.candidates.filter(
         ({ verdict, number }) => verdict & DOUBTFUL && number >= line.number,
       );
       let from: Place = line;
       while (from.number > line.number - REACH) from = this.sieve.lineBefore(from);
-      this.tagged = this.sieve.taggedLike(doubtful, from, doubtful.at(-1) as Candidate)?.reverse();
+      this.tagged = this.sieve.taggedLike(doubtful, from, doubtful.at(-1) as Candidate).reverse();
     }
     const { tagged } = this;
-    while ((tagged?.at(-1) ?? line.number) < line.number - REACH) tagged?.pop();
-    return !tagged || (tagged.at(-1) ?? line.number) < line.number;
+    while ((tagged.at(-1) ?? line.number) < line.number - REACH) tagged.pop();
+    return (tagged.at(-1) ?? line.number) < line.number;
   }
 }
